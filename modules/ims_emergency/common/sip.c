@@ -1,0 +1,148 @@
+#include "common/sip.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "core/data_lump.h"
+#include "core/data_lump_rpl.h"
+#include "core/dset.h"
+#include "core/mem/shm_mem.h"
+#include "core/parser/parse_to.h"
+
+static void *shm_resize_block(void *context, void *block, size_t size)
+{
+	(void)context;
+	if(size)
+		return block ? shm_realloc(block, size) : shm_malloc(size);
+	shm_free(block);
+	return NULL;
+}
+
+const em_allocator_t em_shm = {shm_resize_block, NULL};
+
+em_message_t em_sip_message(const sip_msg_t *msg)
+{
+	em_slice_t bytes = em_slice_skip(
+			(em_slice_t){msg->buf, msg->len}, (size_t)msg->first_line.len);
+
+	if(msg->parsed_flag == HDR_EOH_F && msg->eoh) {
+		em_slice_t body = em_slice_between(msg->eoh, msg->buf + msg->len);
+
+		em_slice_cut(&body, '\n');
+		return (em_message_t){em_slice_between(bytes.s, msg->eoh), body};
+	}
+	return em_message_split(bytes);
+}
+
+em_slice_t em_sip_request_uri(const sip_msg_t *msg)
+{
+	return em_from_str(*GET_RURI(msg));
+}
+
+bool em_sip_set_request_uri(sip_msg_t *msg, em_slice_t uri)
+{
+	str text = em_to_str(uri);
+
+	return rewrite_uri(msg, &text) >= 0;
+}
+
+bool em_sip_in_dialog(sip_msg_t *msg)
+{
+	return (msg->to || parse_headers(msg, HDR_TO_F, 0) == 0) && msg->to
+		   && msg->to->parsed && get_to(msg)->tag_value.len > 0;
+}
+
+bool em_sip_remove(sip_msg_t *msg, em_slice_t part)
+{
+	return !part.len
+		   || del_lump(msg, (int)(part.s - msg->buf), (int)part.len, 0);
+}
+
+bool em_sip_remove_headers(sip_msg_t *msg, const char *name)
+{
+	em_slice_t headers = em_sip_message(msg).headers;
+	em_header_t header;
+	bool removed = true;
+
+	while(em_header_next(&header, &headers))
+		if(em_header_is(&header, name))
+			removed &= em_sip_remove(msg, header.whole);
+	return removed;
+}
+
+/* Takes over text, which is in private memory. */
+static bool replace_with_owned(sip_msg_t *msg, em_slice_t part, str text)
+{
+	int offset = (int)(part.s - msg->buf);
+	struct lump *place = part.len ? del_lump(msg, offset, (int)part.len, 0)
+								  : anchor_lump(msg, offset, 0, 0);
+
+	if(place && insert_new_lump_after(place, text.s, text.len, 0))
+		return true;
+	pkg_free(text.s);
+	return false;
+}
+
+bool em_sip_replace(sip_msg_t *msg, em_slice_t part, em_slice_t text)
+{
+	char *copy = pkg_malloc(text.len + 1);
+
+	if(!copy)
+		return false;
+	em_slice_copy(copy, text.len + 1, text);
+	return replace_with_owned(msg, part, (str){copy, (int)text.len});
+}
+
+/* Returns the whole line in private memory; s is NULL if there is none left. */
+static str format_header(const char *name, const char *format, va_list values)
+{
+	int start = (int)strlen(name) + 2, end;
+	va_list measured;
+	char *line;
+
+	va_copy(measured, values);
+	end = start + vsnprintf(NULL, 0, format, measured);
+	va_end(measured);
+	line = end >= start ? pkg_malloc(end + 3) : NULL;
+	if(!line)
+		return (str){NULL, 0};
+	sprintf(line, "%s: ", name);
+	vsprintf(line + start, format, values);
+	for(int i = start; i < end; i++)
+		if((unsigned char)line[i] < ' ' || line[i] == 0x7f)
+			line[i] = ' ';
+	memcpy(line + end, "\r\n", 3);
+	return (str){line, end + 2};
+}
+
+bool em_sip_add_header(
+		sip_msg_t *msg, const char *name, const char *format, ...)
+{
+	em_slice_t headers = em_sip_message(msg).headers;
+	va_list values;
+	str line;
+
+	va_start(values, format);
+	line = format_header(name, format, values);
+	va_end(values);
+	return line.s
+		   && replace_with_owned(
+				   msg, em_slice_skip(headers, headers.len), line);
+}
+
+bool em_sip_add_reply_header(
+		sip_msg_t *msg, const char *name, const char *format, ...)
+{
+	va_list values;
+	bool added;
+	str line;
+
+	va_start(values, format);
+	line = format_header(name, format, values);
+	va_end(values);
+	if(!line.s)
+		return false;
+	added = add_lump_rpl(msg, line.s, line.len, LUMP_RPL_HDR) != NULL;
+	pkg_free(line.s);
+	return added;
+}

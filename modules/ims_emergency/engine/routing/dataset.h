@@ -1,0 +1,45 @@
+/* An operator's data folder, loaded and indexed. It never changes afterwards,
+ * so any number of processes can read it without a lock. */
+#ifndef EM_DATASET_H
+#define EM_DATASET_H
+
+#include "engine/allocator.h"
+#include "engine/service/numbers.h"
+
+typedef struct em_dataset em_dataset_t;
+
+typedef enum em_severity {
+	EM_WARNING,
+	EM_ERROR
+} em_severity_t;
+
+typedef struct em_load_options {
+	const em_allocator_t *allocator; /* for the data set; must outlive it */
+	const em_allocator_t *scratch;	 /* for the work of loading */
+	/* Gets each problem as one printable line: "cells.csv:212: ...". */
+	void (*report)(void *context, em_severity_t severity, const char *line);
+	void *context;
+	/* If set, receives the bytes that the data set needs from allocator, also
+	 * when it refused them. */
+	size_t *bytes_needed;
+} em_load_options_t;
+
+typedef struct em_dataset_summary {
+	size_t numbers, psaps, targets, areas, vertices, cells, lines, civic_rules;
+	size_t warnings;
+	size_t bytes;
+} em_dataset_summary_t;
+
+/* Reports every problem, and returns NULL if any was an error. */
+em_dataset_t *em_dataset_load(
+		const char *folder, const em_load_options_t *options);
+void em_dataset_free(em_dataset_t *dataset);
+
+/* In these a NULL data set counts as an empty one. */
+em_dataset_summary_t em_dataset_summary(const em_dataset_t *dataset);
+em_number_list_t em_dataset_numbers(const em_dataset_t *dataset);
+
+/* Whether an asserted identity is the URI of a PSAP in the data. */
+bool em_dataset_knows_psap(const em_dataset_t *dataset, em_slice_t uri);
+
+#endif

@@ -1,0 +1,1 @@
+"""Runs real Kamailio nodes, SIPp and scripted SIP peers on loopback."""
