@@ -23,7 +23,8 @@ class RpcError(Exception):
 @functools.cache
 def module_path() -> str:
     internals = subprocess.run([KAMAILIO, "-I"], capture_output=True, text=True).stdout
-    return f"{BUILD}:" + re.findall(r"Default paths to modules: (\S+)", internals)[0]
+    stock = re.findall(r"Default paths to modules: (\S+)", internals)[0]
+    return f"{BUILD}:{stock}"
 
 
 def modparams(values: Mapping[str, object], module: str = "ims_emergency") -> str:

@@ -100,7 +100,8 @@ class Peer:
     def take(self, wanted: Callable[[Message], bool], what: str,
              timeout: float = PATIENCE) -> Message:
         with self._arrived:
-            found = self._arrived.wait_for(lambda: next(filter(wanted, self.inbox), None), timeout)
+            found = self._arrived.wait_for(
+                lambda: next((message for message in self.inbox if wanted(message)), None), timeout)
             assert found, (f"{self.address} got no {what}; it holds "
                            f"{[message.start_line for message in self.inbox]}")
             self.inbox.remove(found)
