@@ -5,21 +5,27 @@
 #include "core/sr_module.h"
 
 #include "api/detection_api.h"
+#include "api/dialog_api.h"
 #include "api/ecscf_api.h"
 #include "api/pcscf_api.h"
 #include "api/scscf_api.h"
 #include "api/variable.h"
+#include "common/event.h"
 #include "common/node.h"
+#include "common/route_token.h"
 
 MODULE_VERSION
 
 /* clang-format off */
 static cmd_export_t commands[] = {
+	{"emergency_own_dialog", w_emergency_own_dialog, 0, 0, 0, REQUEST_ROUTE},
 	EM_DETECTION_COMMANDS EM_PCSCF_COMMANDS EM_SCSCF_COMMANDS EM_ECSCF_COMMANDS
 	{0}
 };
 
 static sr_kemi_t kemi_functions[] = {
+	{str_init("ims_emergency"), str_init("emergency_own_dialog"),
+		SR_KEMIP_INT, ki_emergency_own_dialog, {SR_KEMIP_NONE}},
 	EM_DETECTION_KEMI EM_PCSCF_KEMI EM_SCSCF_KEMI EM_ECSCF_KEMI
 	{.func = NULL}
 };
@@ -29,6 +35,8 @@ static param_export_t parameters[] = {
 	{"start_without_data", PARAM_INT, &em_node.start_without_data},
 	{"test_calls", PARAM_INT, &em_node.test_calls},
 	{"log_personal_data", PARAM_INT, &em_node.log_personal_data},
+	{"route_secret", PARAM_STRING, &em_route_secret},
+	{"event_callback", PARAM_STR, &em_event_callback},
 	EM_DETECTION_PARAMETERS EM_PCSCF_PARAMETERS EM_SCSCF_PARAMETERS
 	EM_ECSCF_PARAMETERS
 	{0}
@@ -48,8 +56,9 @@ static pv_export_t variables[] = {
 
 static int mod_init(void)
 {
-	bool started = em_node_init() && em_detection_init() && em_pcscf_init()
-				   && em_scscf_init() && em_ecscf_init();
+	bool started = em_node_init() && em_route_token_init()
+				   && em_detection_init() && em_pcscf_init() && em_scscf_init()
+				   && em_ecscf_init();
 
 	return started ? 0 : -1;
 }

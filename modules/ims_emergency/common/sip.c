@@ -22,8 +22,9 @@ const em_allocator_t em_shm = {shm_resize_block, NULL};
 
 em_message_t em_sip_message(const sip_msg_t *msg)
 {
-	em_slice_t bytes = em_slice_skip(
-			(em_slice_t){msg->buf, msg->len}, (size_t)msg->first_line.len);
+	const char *start = msg->headers ? msg->headers->name.s : msg->unparsed;
+	em_slice_t bytes = em_slice_between(
+			start ? start : msg->buf + msg->len, msg->buf + msg->len);
 
 	if(msg->parsed_flag == HDR_EOH_F && msg->eoh) {
 		em_slice_t body = em_slice_between(msg->eoh, msg->buf + msg->len);
