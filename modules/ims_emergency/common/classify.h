@@ -4,6 +4,7 @@
 
 #include "core/parser/msg_parser.h"
 
+#include "engine/service/caller.h"
 #include "engine/service/numbers.h"
 #include "engine/service/urn.h"
 
@@ -24,5 +25,29 @@ bool em_is_emergency_identity(em_slice_t uri);
 /* Writes a home country's number for the service, or else a general one. */
 void em_number_for_service(
 		char number[EM_NUMBER_SIZE], const em_service_t *service);
+
+/* Who sent a request, as far as this node can vouch for it. */
+typedef struct em_sender {
+	/* It may not claim that the network provided its access information. */
+	bool is_handset;
+	/* The MCC in its asserted identity, 0 if that has none, or -1 if nothing is
+	 * asserted. */
+	int asserted_mcc;
+} em_sender_t;
+
+/* A P-CSCF sets this. Without it the request's own headers are believed. */
+extern em_sender_t (*em_identify_sender)(sip_msg_t *msg);
+
+/* The parameters home_country and partner_countries, and what they hold. */
+extern char *em_home_country_parameter, *em_partner_countries_parameter;
+extern em_country_plan_t em_country_plan;
+
+bool em_classify_init(void);
+
+/* Where the sender is and where it is from. */
+void em_caller_of(em_caller_t *caller, sip_msg_t *msg);
+
+/* Reads an sos URN, or a test.sos one where test calls are on. */
+bool em_is_emergency_urn(em_service_t *service, em_slice_t uri);
 
 #endif

@@ -13,7 +13,8 @@ typedef struct em_service {
 } em_service_t;
 
 /* Reads a Request-URI that is an sos or test.sos URN, in any case, with stray
- * parameters or a known misspelling. Sets *service only on success. */
+ * parameters or a known misspelling. A sub-service ends before its first label
+ * that is malformed or does not fit. Sets *service only on success. */
 bool em_service_from_uri(em_service_t *service, em_slice_t uri);
 
 /* Reads a service as data files and commands name it: a URN, the short form
@@ -23,5 +24,12 @@ bool em_service_from_name(em_service_t *service, em_slice_t name);
 
 /* Drops the last label. False, with no change, for plain sos. */
 bool em_service_generalise(em_service_t *service);
+
+/* Room for a URN with "test." in it. */
+#define EM_SERVICE_URI_SIZE (EM_SERVICE_SIZE + 5)
+
+/* Writes the URN as a Request-URI has it, "test." included. Returns out. */
+const char *em_service_to_uri(
+		char out[EM_SERVICE_URI_SIZE], const em_service_t *service);
 
 #endif

@@ -1,0 +1,106 @@
+#include "engine/service/caller.h"
+
+#include "engine/header.h"
+#include "engine/uri.h"
+
+unsigned em_identity_mcc(em_slice_t uri)
+{
+	em_uri_t parsed;
+	uint64_t mcc;
+
+	if(!em_uri_parse(&parsed, uri))
+		return 0;
+	while(parsed.host.len) {
+		em_slice_t label = em_slice_cut(&parsed.host, '.');
+
+		if(label.len == 6 && em_slice_starts(label, "mcc")
+				&& em_slice_to_uint(&mcc, em_slice_skip(label, 3), 10))
+			return (unsigned)mcc;
+	}
+	return 0;
+}
+
+unsigned em_claimed_mcc(em_slice_t headers)
+{
+	static const char *const names[] = {
+			"P-Asserted-Identity", "P-Preferred-Identity", "From"};
+	unsigned mcc = 0;
+
+	for(size_t i = 0; i < EM_COUNT(names) && !mcc; i++) {
+		em_values_t values = {.headers = headers, .name = names[i]};
+		em_address_t address;
+		em_slice_t value;
+
+		while(!mcc && em_values_next(&value, &values))
+			if(em_address_parse(&address, value))
+				mcc = em_identity_mcc(address.uri);
+	}
+	return mcc;
+}
+
+static bool is_wifi(em_slice_t type)
+{
+	return em_slice_starts(type, "IEEE-802.11")
+		   || em_slice_is(type, "3GPP-WLAN")
+		   || em_slice_is(type, "untrusted-non-3GPP-VIRTUAL-EPC");
+}
+
+/* On Wi-Fi any cell is the last one seen, whichever header names it. */
+static void keep_current_access(em_access_t *access, bool is_handset)
+{
+	bool on_wifi = false;
+	size_t kept = 0;
+
+	for(size_t i = 0; i < access->count; i++) {
+		em_access_entry_t *entry = &access->entries[i];
+
+		if(entry->origin == EM_ACCESS_LAST_CELL
+				|| (is_handset && entry->origin == EM_ACCESS_NETWORK))
+			continue;
+		on_wifi |= is_wifi(entry->type);
+		if(on_wifi && !is_wifi(entry->type))
+			continue;
+		entry->has_cell &= !on_wifi;
+		access->entries[kept++] = *entry;
+	}
+	access->count = kept;
+}
+
+void em_caller_read(em_caller_t *caller, const em_country_plan_t *plan,
+		em_slice_t headers, bool is_handset, unsigned identity_mcc)
+{
+	em_countries_t *here = &caller->whereabouts;
+
+	here->count = caller->origin.count = 0;
+	em_countries_add_mcc(&caller->origin, identity_mcc, &plan->home);
+	(void)headers, caller->access.count = 0; /* until access.c exists */
+	keep_current_access(&caller->access, is_handset);
+	for(size_t i = 0; i < caller->access.count && !here->count; i++) {
+		const em_access_entry_t *entry = &caller->access.entries[i];
+		em_country_t country;
+
+		if(entry->has_cell)
+			em_countries_add_mcc(here, entry->cell.plmn.mcc, &plan->home);
+		if(!here->count && em_country_parse(&country, entry->country))
+			em_countries_add(here, country);
+	}
+}
+
+void em_caller_lists(em_countries_t *lists, const em_caller_t *caller,
+		const em_country_plan_t *plan)
+{
+	lists->count = 0;
+	em_countries_add_all(lists, &caller->whereabouts);
+	em_countries_add_all(lists, &plan->home);
+	em_countries_add_all(lists, &caller->origin);
+	if(!caller->whereabouts.count)
+		em_countries_add_all(lists, &plan->partners);
+}
+
+bool em_is_foreign(const em_countries_t *set, const em_country_plan_t *plan)
+{
+	for(size_t i = 0; i < set->count; i++)
+		if(em_countries_has(&plan->home, set->items[i]))
+			return false;
+	return set->count > 0;
+}
