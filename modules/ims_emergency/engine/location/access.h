@@ -2,7 +2,7 @@
 #ifndef EM_ACCESS_H
 #define EM_ACCESS_H
 
-#include "engine/slice.h"
+#include "engine/header.h"
 
 #define EM_ACCESS_MAX_ENTRIES 8
 #define EM_LINE_ID_SIZE 128
@@ -43,6 +43,9 @@ typedef struct em_access {
 /* Reads every access header of a header block, and allocates nothing. What is
  * malformed counts as absent. */
 void em_access_read(em_access_t *access, em_slice_t headers);
+
+/* The same for one header of any name, for a caller that walks them itself. */
+void em_access_add(em_access_t *access, const em_header_t *header);
 
 /* The form in which access points and lines are compared: a MAC address in any
  * notation becomes 12 lower-case hex digits. False if the id is empty, too

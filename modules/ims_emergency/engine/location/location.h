@@ -9,6 +9,8 @@
 
 #define EM_CIVIC_FIELD_SIZE 128
 #define EM_LOCATION_MAX_REFERENCES 4
+#define EM_LOCATION_MAX_DOCUMENTS 4 /* that are parsed for one request */
+#define EM_PIDF_MAX_BYTES 131072
 
 /* The RFC 5139 elements that are kept. civic.csv matches the first five; the
  * rest go to a LoST server. */
@@ -39,6 +41,12 @@ typedef struct em_civic {
 	char fields[EM_CIVIC_FIELD_COUNT][EM_CIVIC_FIELD_SIZE];
 } em_civic_t;
 
+/* The name of each field's element. */
+extern const char *const em_civic_names[EM_CIVIC_FIELD_COUNT];
+
+/* Whether an address says more than its country. */
+bool em_civic_is_detailed(const em_civic_t *civic);
+
 /* What one PIDF-LO holds. It points nowhere, so it can be copied. */
 typedef struct em_position {
 	bool has_shape;
@@ -62,7 +70,8 @@ typedef struct em_location {
 void em_location_read(em_location_t *location, const em_message_t *message);
 
 /* Reads a PIDF-LO, alone or inside another document. charset may be empty.
- * False, with the cause, if it holds no usable location. */
+ * False, with the cause, if it holds no usable location. An unusable shape
+ * beside a good address is named in error too. */
 bool em_pidf_read(em_position_t *position, em_slice_t document,
 		em_slice_t charset, em_error_t *error);
 

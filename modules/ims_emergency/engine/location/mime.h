@@ -4,6 +4,9 @@
 
 #include "engine/header.h"
 
+#define EM_MIME_MAX_PARTS 64
+#define EM_MIME_MAX_DEPTH 8 /* multiparts inside each other */
+
 typedef struct em_part {
 	em_slice_t type;	/* "application/sdp", without parameters */
 	em_slice_t charset; /* may be empty */

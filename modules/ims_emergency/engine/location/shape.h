@@ -34,6 +34,10 @@ typedef struct em_shape {
 	em_point_t vertices[EM_SHAPE_MAX_VERTICES];
 } em_shape_t;
 
+/* Makes a polygon of a ring, closed or not. One that has no area becomes a
+ * point or a circle. Needs count > 0, and rewrites the ring's longitudes. */
+void em_shape_from_ring(em_shape_t *shape, em_point_t *ring, size_t count);
+
 /* The centre of area. For an arc band that is not the mast. */
 em_point_t em_shape_centre(const em_shape_t *shape);
 
