@@ -5,6 +5,7 @@
 #include "engine/location/location.h"
 #include "engine/service/urn.h"
 #include "engine/uri.h"
+#include "lookup/servers.h"
 
 typedef struct em_lookup_result {
 	bool has_position;
@@ -21,8 +22,12 @@ typedef struct em_lookup_result {
 typedef void (*em_lookup_done_t)(
 		const em_lookup_result_t *result, void *context);
 
+/* Whether lost_url or location_hosts is set. */
+bool em_lookup_is_configured(void);
+
 /* Whether there is anything to ask for this location. If not, *reason is NULL
- * or why not (host not listed, server marked dead), counted and logged. */
+ * or why its references are refused, counted and logged. A server that is down
+ * is no reason, since the cache may know its answer. */
 bool em_lookup_wanted(const em_location_t *location, const char **reason);
 
 /* Copies what it needs, and never blocks. If true, done runs exactly once, in
@@ -36,6 +41,16 @@ bool em_lookup_init(void);
 bool em_lookup_child_init(int rank);
 
 /* Rows of the module's export tables, each ending in a comma. */
-#define EM_LOOKUP_PARAMETERS
+/* clang-format off */
+#define EM_LOOKUP_PARAMETERS \
+	{"lost_url", PARAM_STRING, &em_lookup_settings.lost_url}, \
+	{"location_hosts", PARAM_STRING, &em_lookup_settings.location_hosts}, \
+	{"lookup_ca_file", PARAM_STRING, &em_lookup_settings.ca_file}, \
+	{"lookup_certificate", PARAM_STRING, &em_lookup_settings.certificate}, \
+	{"lookup_private_key", PARAM_STRING, &em_lookup_settings.private_key},
+#define EM_LOOKUP_RPC \
+	{"ims_emergency.lookup_servers", em_rpc_lookup_servers, \
+		em_rpc_lookup_servers_doc, RET_ARRAY},
+/* clang-format on */
 
 #endif
