@@ -1,18 +1,11 @@
 #include "api/detection_api.h"
 
 #include "common/sip.h"
+#include "pcscf/inspect.h"
 
 int ki_emergency_screen(sip_msg_t *msg)
 {
-	char urn[EM_SERVICE_URI_SIZE];
-	em_request_class_t class;
-
-	if(!em_classify(&class, msg))
-		return -1;
-	em_service_to_uri(urn, &class.service);
-	if(!class.number[0] && !em_slice_is(em_sip_request_uri(msg), urn))
-		em_sip_set_request_uri(msg, em_slice(urn));
-	return 1;
+	return em_script_result(em_inspect_screen(msg));
 }
 
 int w_emergency_screen(sip_msg_t *msg, char *p1, char *p2)

@@ -73,7 +73,7 @@ void em_caller_read(em_caller_t *caller, const em_country_plan_t *plan,
 
 	here->count = caller->origin.count = 0;
 	em_countries_add_mcc(&caller->origin, identity_mcc, &plan->home);
-	(void)headers, caller->access.count = 0; /* until access.c exists */
+	em_access_read(&caller->access, headers);
 	keep_current_access(&caller->access, is_handset);
 	for(size_t i = 0; i < caller->access.count && !here->count; i++) {
 		const em_access_entry_t *entry = &caller->access.entries[i];
