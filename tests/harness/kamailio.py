@@ -40,13 +40,14 @@ class Kamailio(Process):
     The config must load jsonrpcs with its default datagram socket.
     """
 
-    def __init__(self, name: str, folder: Path, config: Path, options: Sequence[str] = ()) -> None:
+    def __init__(self, name: str, folder: Path, config: Path, options: Sequence[str] = (),
+                 modules: str = "") -> None:
         for include in CFG.glob("emergency_*.cfg"):
-            if not (folder / include.name).exists():
+            if not any((place / include.name).exists() for place in (folder, config.parent)):
                 (folder / include.name).symlink_to(include)
         super().__init__(name, [
-            KAMAILIO, "-DD", "-E", "-f", config, "-L", module_path(), "-Y", folder, "-w", folder,
-            "-n", "2", "-N", "2", *options], folder)
+            KAMAILIO, "-DD", "-E", "-f", config, "-L", modules or module_path(), "-Y", folder,
+            "-w", folder, "-n", "2", "-N", "2", *options], folder)
 
     def wait_until_ready(self) -> None:
         def answers() -> bool:
@@ -54,7 +55,7 @@ class Kamailio(Process):
                 self.kill()
                 raise StartupError(self.log)
             try:
-                return bool(self.rpc("core.version"))
+                return bool(self.rpc("core.version", timeout=0.25))
             except OSError:
                 return False
 

@@ -8,7 +8,7 @@ from typing import Callable, Optional, Sequence
 
 from .address import Address
 from .message import Message, long_name, uri_of
-from .process import PATIENCE
+from .process import PATIENCE, wait_until
 from .transport import Send, Transport
 
 
@@ -35,6 +35,7 @@ class Peer:
         self.inbox: list[Message] = []
         self._tag = token()
         self._seen: dict[bytes, Send] = {}
+        self._repeated: set[bytes] = set()
         self._sent: dict[tuple[str, str], tuple[Message, Address]] = {}
         self._arrived = threading.Condition()
         self._transport = Transport(address, transport, self._deliver, tls)
@@ -43,7 +44,10 @@ class Peer:
         self._transport.close()
 
     def _deliver(self, data: bytes, send: Send) -> None:
-        if not data.strip() or data in self._seen:
+        if not data.strip():
+            return
+        if data in self._seen:
+            self._repeated.add(data)
             return
         self._seen[data] = send
         message = Message(data)
@@ -112,6 +116,9 @@ class Peer:
         """The next request of a method; with `call`, only one of that message's Call-ID."""
         return self.take(lambda m: m.is_a(method) and (not call or m.call_id == call.call_id),
                          method, timeout)
+
+    def expect_retransmission(self, message: Message) -> None:
+        wait_until(lambda: message.raw in self._repeated, f"{message.start_line} to come again")
 
     def response(self, request: Message, status: Optional[int] = None,
                  timeout: float = PATIENCE) -> Message:

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 # How long anything may take before it counts as a failure. Nothing waits this long when
 # all is well.
-PATIENCE = 20.0
+PATIENCE = float(os.environ.get("PATIENCE", 20))
 
 
 def wait_until(condition: Callable[[], Optional[T]], what: str, timeout: float = PATIENCE) -> T:

@@ -10,6 +10,7 @@ from .process import PATIENCE, Process, wait_until
 
 TRACE_HEAD = re.compile(
     rb"^-{10,} .*\n\w+ message (sent|received) \D*(\d+)\D*:\n\n", re.MULTILINE)
+DEFAULT_KEYS = {"domain": "ims.test", "uri": "urn:service:sos"}
 
 
 class Sipp(Process):
@@ -29,7 +30,7 @@ class Sipp(Process):
             command += ["-trace_msg", "-message_file", "messages.log"]
         if calls:
             command += ["-m", calls]
-        for name, value in (keys or {}).items():
+        for name, value in {**DEFAULT_KEYS, **(keys or {})}.items():
             command += ["-key", name, value]
         if rows:
             (folder / "rows.csv").write_text(
