@@ -67,7 +67,7 @@ class DiameterServer:
         self.requests: list[Request] = []
         self._application = application
         self._changed = threading.Condition()
-        self._hung = False
+        self._hangs_on: Callable[[Request], bool] = lambda request: False
         self._held: list[Callable[[], None]] = []
         self._connections: list[socket.socket] = []
         self._listen()
@@ -76,9 +76,10 @@ class DiameterServer:
         """The AVPs that follow the session and origin in the answer."""
         raise NotImplementedError
 
-    def hang(self) -> None:
-        """Stays connected and takes requests, but neither acts on them nor answers."""
-        self._hung = True
+    def hang(self, command: Optional[int] = None) -> None:
+        """Stays connected and takes requests, but neither acts on them nor answers: all of
+        them, or those of one command."""
+        self._hangs_on = lambda request: command in (None, request.command)
 
     def stop(self) -> None:
         """Closes the port and every connection, and forgets the requests that hung."""
@@ -93,7 +94,7 @@ class DiameterServer:
     def resume(self) -> None:
         """Ends hang(), answering late what it held, or stop()."""
         with self._changed:
-            self._hung = False
+            self._hangs_on = lambda request: False
             while self._held:
                 self._held.pop(0)()
             self._changed.notify_all()
@@ -133,7 +134,7 @@ class DiameterServer:
             if base is None:
                 self.requests.append(request)
             self._held.append(lambda: self._send(connection, head, request, base))
-            if base is not None or not self._hung:
+            if base is not None or not self._hangs_on(request):
                 self._held.pop()()
             self._changed.notify_all()
 

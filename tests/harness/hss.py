@@ -35,6 +35,7 @@ class Hss(DiameterServer):
     def __init__(self, address: Address, scscf: Address, application_server: Address) -> None:
         self.next_scscf = scscf
         self.refuses_assignments = False
+        self.names_the_user = True  # in an SAA
         self.user_data: Optional[str] = None  # sent in place of every profile
         self._application_server = application_server
         self._subscribers: dict[str, Subscriber] = {}
@@ -69,6 +70,8 @@ class Hss(DiameterServer):
             return identities + experimental_result(USER_UNKNOWN)
         if request.text(USER_NAME) not in ("", subscriber.private):
             return identities + experimental_result(IDENTITIES_DONT_MATCH)
+        if request.command == SAR and not self.names_the_user:
+            identities = b""
         handlers = {UAR: self._authorize, MAR: self._challenge, SAR: self._assign,
                     LIR: self._locate}
         return identities + handlers[request.command](request, subscriber)

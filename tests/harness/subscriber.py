@@ -67,12 +67,13 @@ def start_registration(peer: Peer, subscriber: Subscriber, destination: Address,
     common = with_defaults([
         f"From: <{subscriber.sip}>;tag={token()}", f"To: <{subscriber.sip}>", f"Call-ID: {token()}",
         f"Contact: <{subscriber.contact(peer, emergency)}>", "Supported: path",
-        *([] if expires is None else [f"Expires: {expires}"])], headers)
+        "Max-Forwards: 70", *([] if expires is None else [f"Expires: {expires}"])], headers)
 
     def send(number: int, challenge: Optional[Message]) -> Message:
-        return peer.request("REGISTER", uri, destination, [
+        return peer.send(Message.build(f"REGISTER {uri} SIP/2.0", [
+            f"Via: SIP/2.0/{peer.transport.upper()} {peer.address};branch=z9hG4bK{token()}",
             *(header for header in common if not header.endswith(":")), f"CSeq: {number} REGISTER",
-            f"Authorization: {subscriber.credentials(challenge, uri)}"])
+            f"Authorization: {subscriber.credentials(challenge, uri)}"]), destination)
 
     first = peer.response(send(cseq, None))
     return send(cseq + 1, first) if first.status == 401 else first
