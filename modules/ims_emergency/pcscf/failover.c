@@ -33,6 +33,7 @@ typedef struct call {
 	char urn[EM_SERVICE_URI_SIZE];
 	bool was_dialled;
 	bool is_answered;
+	bool never_left;
 	/* tm keeps edits for later branches only if a request route made them. */
 	bool edits_are_kept;
 	host_settings_t host;
@@ -189,6 +190,8 @@ static void on_failure(struct cell *t, int type, struct tmcb_params *event)
 	if(t->flags & T_CANCELED) {
 		if(event->code != 487)
 			give_up(t, msg);
+	} else if(call->never_left) {
+		give_up(t, msg);
 	} else if(calls_for_next(call, event)) {
 		LM_WARN("call %s: E-CSCF %s %s %d\n", em_loggable_call_id(msg),
 				call->ecscfs.items[call->tried - 1].uri,
@@ -261,6 +264,16 @@ static call_t *attach_call(struct cell *t, sip_msg_t *msg)
 	return call;
 }
 
+/* tm runs no failure route for a request that never left, and the host's has a
+ * media session to end. So a branch to nowhere times out at the next tick. */
+static bool fail_soon(struct cell *t, call_t *call)
+{
+	call->never_left = true;
+	t->fr_timeout = 1;
+	t->on_failure = 0;
+	return !(t->flags & T_CANCELED) && em_tm.t_addblind() > 0;
+}
+
 static bool use_urn(sip_msg_t *msg, const em_service_t *service)
 {
 	char urn[EM_SERVICE_URI_SIZE];
@@ -295,7 +308,7 @@ bool em_failover_start(sip_msg_t *msg, int set)
 				em_loggable_call_id(msg));
 	else if(!call->ecscfs.count)
 		LM_ERR("dispatcher set %d holds no E-CSCF\n", set);
-	if(!call || !try_next(t, call, msg))
+	if(!call || (!try_next(t, call, msg) && !fail_soon(t, call)))
 		give_up(t, msg);
 	return true;
 }
