@@ -43,6 +43,9 @@ static void save_handset(sip_msg_t *msg, unsigned server_port)
 
 void em_dialog_start(sip_msg_t *msg, const em_registration_t *registration)
 {
+	if(rr.record_route && !(msg->msg_flags & FL_RR_ADDED)
+			&& rr.record_route(msg, NULL) == 0)
+		msg->msg_flags |= FL_RR_ADDED;
 	if(em_route_token_add(msg, EM_MARK_EMERGENCY) && has_gruu(msg))
 		save_handset(msg, registration->server_port);
 }

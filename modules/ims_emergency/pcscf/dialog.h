@@ -12,8 +12,8 @@
 
 bool em_dialog_init(void);
 
-/* Marks the Record-Route of an initial emergency request, and saves in it where
- * a handset with a GRUU is. */
+/* Record-routes an initial emergency request, unless the host has. Signs that
+ * header, and saves in it where a handset with a GRUU is. */
 void em_dialog_start(sip_msg_t *msg, const em_registration_t *registration);
 
 /* Whether an in-dialog request is part of an emergency call that this node set
