@@ -178,6 +178,17 @@ static const char *settle_contact(sip_msg_t *request, bool is_shared)
 	return em_variable(EM_KEY_SERVICE) ?: EM_SERVICE_SOS;
 }
 
+/* tm cancels only a branch that has responded, and has not yet noted a response
+ * that the script suspended. */
+static void allow_cancel(struct cell *t)
+{
+	int branch = em_tm.t_gett_branch();
+
+	if(branch >= 0 && branch < t->nr_of_outgoings
+			&& !t->uac[branch].last_received)
+		t->uac[branch].last_received = 100;
+}
+
 bool em_refusal_build_380(sip_msg_t *msg, em_alt_service_t given)
 {
 	bool is_shared = msg->first_line.type == SIP_REPLY;
@@ -195,6 +206,8 @@ bool em_refusal_build_380(sip_msg_t *msg, em_alt_service_t given)
 		return false;
 	}
 	record(request, refusal, 380);
+	if(is_shared && msg->REPLY_STATUS < 200)
+		allow_cancel(t);
 	return attach(
 			request, is_shared, &given, settle_contact(request, is_shared));
 }

@@ -658,7 +658,7 @@ static const em_number_t numbers[] = {
 	{EM_COUNTRY('A', 'L'), "127", SOS(".ambulance")},
 	{EM_COUNTRY('E', 'R'), "127799", SOS("")},
 	{EM_COUNTRY('A', 'L'), "128", SOS(".fire")},
-	{EM_COUNTRY('A', 'T'), "128", SOS(".gas")},
+	{EM_COUNTRY('A', 'T'), "128", SOS("")},
 	{EM_COUNTRY('B', 'R'), "128", SOS("")},
 	{EM_COUNTRY('N', 'I'), "128", SOS("")},
 	{EM_COUNTRY('P', 'Y'), "128", SOS("")},
