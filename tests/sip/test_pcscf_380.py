@@ -167,6 +167,7 @@ def test_build_380_alt_service_after_relaying(net, where, status):
     response = edge.handset.response(invite)
     check_380(response, f"{SOS}.police")
     assert alt_service(response)[1] == ("reason", "failed")
+    assert edge.count("alt_services") == 1
     if status == 183:
         edge.ecscf.respond(edge.ecscf.expect("CANCEL"), 200)
         edge.ecscf.respond(received, 487)

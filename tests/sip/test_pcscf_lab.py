@@ -19,7 +19,7 @@ def ecscfs(shared_net):
 
 @pytest.fixture(scope="module")
 def lab(shared_net, ecscfs):
-    return Lab(shared_net, pcscf=Setup(
+    return Lab(shared_net, scscf=Setup(emergency={"home_country": "DE"}), pcscf=Setup(
         emergency={"home_country": "DE", "pcscf_uri": PATH_URI, "refuse": "roamer",
                    "core_networks": "127.0.0.30, 127.0.0.32/27"},
         defines=["REQUESTS_PER_SOURCE=20"],

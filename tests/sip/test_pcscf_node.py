@@ -50,6 +50,10 @@ def test_forged_in_dialog_requests_go_nowhere(net, outsider, core_networks):
         caller.local, caller.remote = caller.remote, caller.local
         edge.handset.response(caller.request("INFO"), 403)
         caller.local, caller.remote = caller.remote, caller.local
+    caller.target = f"{edge.ecscf.uri};maddr={OUTSIDER.host}"
+    edge.ecscf.expect("INFO", caller.request("INFO"))
+    caller.routes.append(f"<{edge.ecscf.uri};lr;maddr={OUTSIDER.host}>")
+    edge.handset.response(caller.request("INFO"), 403)
     assert not outsider.inbox and not core.inbox
 
 

@@ -65,9 +65,9 @@ static em_slice_t given(str text)
 int ki_build_380_alt_service(
 		sip_msg_t *msg, str *reason, str *action, str *path_uri)
 {
-	return em_script_result(em_refusal_build_380(msg,
-			(em_alt_service_t){
-					given(*reason), given(*action), given(*path_uri)}));
+	return em_script_result(em_refusal_build_380(
+			msg, (em_alt_service_t){
+						 given(*reason), given(*action), given(*path_uri)}));
 }
 
 int ki_build_380_alt_service_default(sip_msg_t *msg)

@@ -23,7 +23,8 @@ static dispatcher_api_t dispatcher;
 
 bool em_ecscf_list_init(void)
 {
-	return !module_loaded("dispatcher") || dispatcher_load_api(&dispatcher) == 0;
+	return !module_loaded("dispatcher")
+		   || dispatcher_load_api(&dispatcher) == 0;
 }
 
 static void add(em_ecscf_list_t *list, em_slice_t uri,
@@ -44,7 +45,8 @@ static void add(em_ecscf_list_t *list, em_slice_t uri,
 		LM_ERR("E-CSCF \"%s\" is too long or no URI\n", em_loggable(uri));
 }
 
-/* dispatcher hands out its members, with their sockets, by way of the message. */
+/* dispatcher hands out its members, with their sockets, by way of the message.
+ */
 static void add_active(em_ecscf_list_t *list, sip_msg_t *msg, int set)
 {
 	struct socket_info *hosts_socket = msg->force_send_socket;

@@ -69,7 +69,8 @@ static bool inspect_in_dialog(sip_msg_t *msg)
 		em_dialog_pass(msg, &token);
 		return false;
 	}
-	/* It has skipped the host's rate limits, and its Route may lead anywhere. */
+	/* It has skipped the host's rate limits, and its Route may lead anywhere.
+	 */
 	return msg->REQ_METHOD != METHOD_ACK
 		   && em_is_emergency_urn(&service, em_sip_request_uri(msg))
 		   && refuse(EM_REFUSAL_UNKNOWN_DIALOG);

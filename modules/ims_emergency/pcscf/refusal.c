@@ -53,6 +53,15 @@ static void record(sip_msg_t *request, em_refusal_t refusal, unsigned status)
 			em_loggable_call_id(request), status, em_refusal_name(refusal));
 }
 
+static bool has_body_lump(const sip_msg_t *request)
+{
+	const struct lump_rpl *lump = request->reply_lump;
+
+	while(lump && !(lump->flags & LUMP_RPL_BODY))
+		lump = lump->next;
+	return lump;
+}
+
 /* A reply has one body, so a second call takes the first one's place. */
 static void blank_earlier_lumps(sip_msg_t *request)
 {
@@ -134,15 +143,16 @@ static em_alt_service_t with_defaults(
 	if(!given.reason.len)
 		given.reason = em_slice(em_pcscf_parameters.alt_service_reason);
 	if(!given.action.s)
-		given.action =
-				em_slice(must_register ? EM_ACTION_REGISTER
-									   : em_pcscf_parameters.alt_service_action);
+		given.action = em_slice(
+				must_register ? EM_ACTION_REGISTER
+							  : em_pcscf_parameters.alt_service_action);
 	if(!given.path_uri.len)
 		given.path_uri = em_slice(em_path_uri(request));
 	/* A script may pass the value of a Path header. */
 	else if(given.path_uri.s[0] == '<'
 			&& given.path_uri.s[given.path_uri.len - 1] == '>'
-			&& em_address_parse(&address, given.path_uri) && !address.params.len)
+			&& em_address_parse(&address, given.path_uri)
+			&& !address.params.len)
 		given.path_uri = address.uri;
 	return given;
 }
@@ -205,7 +215,8 @@ bool em_refusal_build_380(sip_msg_t *msg, em_alt_service_t given)
 		LM_ERR("build_380_alt_service(): %s\n", fault);
 		return false;
 	}
-	record(request, refusal, 380);
+	if(!has_body_lump(request))
+		record(request, refusal, 380);
 	if(is_shared && msg->REPLY_STATUS < 200)
 		allow_cancel(t);
 	return attach(

@@ -37,8 +37,8 @@ bool em_registration_init(void)
 					"as unregistered\n");
 		return true;
 	}
-	bind_api = (bind_usrloc_t)(void (*)(void))find_export(
-			"ul_bind_" USRLOC, 1, 0);
+	bind_api =
+			(bind_usrloc_t)(void (*)(void))find_export("ul_bind_" USRLOC, 1, 0);
 	if(bind_api && bind_api(&usrloc) == 0
 			&& usrloc.get_udomain(name, &domain) == 0)
 		return true;
@@ -166,8 +166,8 @@ static void with_contact(const sip_msg_t *msg, enum pcontact_reg_states state,
 
 	if(!domain || !msg->via1)
 		return;
-	search.received_host.len = ip_addr2sbuf(
-			(ip_addr_t *)&msg->rcv.src_ip, source, sizeof(source));
+	search.received_host.len =
+			ip_addr2sbuf((ip_addr_t *)&msg->rcv.src_ip, source, sizeof(source));
 	search.via_host = msg->via1->host;
 	search.via_port = msg->via1->port ? msg->via1->port : SIP_PORT;
 	search.via_prot = msg->via1->proto;
@@ -242,7 +242,8 @@ static bool first_contact(em_address_t *address, const sip_msg_t *msg)
 			.headers = em_sip_message(msg).headers, .name = "Contact"};
 	em_slice_t value;
 
-	return em_values_next(&value, &contacts) && em_address_parse(address, value);
+	return em_values_next(&value, &contacts)
+		   && em_address_parse(address, value);
 }
 
 /* The lifetime that a 200 grants the request's contact; 0 if it lists none. */
@@ -278,7 +279,8 @@ static void note_outcome(pcontact_t *contact, void *context)
 {
 	const outcome_t *outcome = context;
 
-	/* The host is about to overwrite the other kind's expiry with this one's. */
+	/* The host is about to overwrite the other kind's expiry with this one's.
+	 */
 	set_end(contact, !outcome->is_emergency,
 			end_of(contact, !outcome->is_emergency));
 	set_end(contact, outcome->is_emergency, outcome->end);

@@ -3,7 +3,7 @@
 #include <time.h>
 
 #include "core/pt.h"
-#include "core/rand/kam_rand.h"
+#include "core/rand/fastrand.h"
 
 #include "engine/service/asserted.h"
 #include "pcscf/dialog.h"
@@ -32,8 +32,8 @@ static void add_charging_vector(sip_msg_t *msg)
 
 	em_sip_add_header(msg, "P-Charging-Vector",
 			"icid-value=%08lx%08x%08x%08x;icid-generated-at=%s",
-			(unsigned long)time(NULL), (unsigned)my_pid(), serial++,
-			(unsigned)kam_rand(), ip_addr2strz(&msg->rcv.dst_ip));
+			(unsigned long)time(NULL), (unsigned)my_pid(), serial++, fastrand(),
+			ip_addr2strz(&msg->rcv.dst_ip));
 }
 
 bool em_request_prepare(sip_msg_t *msg)

@@ -1,4 +1,5 @@
-/* Makes a handset's emergency request into the network's (TS 24.229 5.2.10.4). */
+/* Makes a handset's emergency request into the network's (TS 24.229 5.2.10.4).
+ */
 #ifndef EM_PCSCF_REQUEST_H
 #define EM_PCSCF_REQUEST_H
 

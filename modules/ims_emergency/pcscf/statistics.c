@@ -4,8 +4,10 @@
 
 #include "common/node.h"
 
-#define COUNTER(field, meaning) \
-	{&em_pcscf_counters.field, "pcscf_" #field, 0, NULL, NULL, meaning}
+#define COUNTER(field, meaning)                                           \
+	{                                                                     \
+		&em_pcscf_counters.field, "pcscf_" #field, 0, NULL, NULL, meaning \
+	}
 
 em_pcscf_counters_t em_pcscf_counters;
 

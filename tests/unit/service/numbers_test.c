@@ -134,8 +134,10 @@ TEST(the_lists_that_apply_to_a_caller)
 			{"DE", PANI CELL("262"), "DE"},
 			{"DE", PANI CELL("001"), "DE,AT"},
 			{"DE", PANI CELL("440") "\r\nFrom: " HOME("272"), "JP,DE,IE"},
-			{"DE", "From: " HOME("272") "\r\nP-Asserted-Identity: <tel:1>,"
-				   HOME("440"), "DE,JP,AT"},
+			{"DE",
+					"From: " HOME("272") "\r\nP-Asserted-Identity: "
+										 "<tel:1>," HOME("440"),
+					"DE,JP,AT"},
 			{"DE", PANI "IEEE-802.11;country=ie", "IE,DE"},
 			{"DE", PANI "IEEE-802.11," CELL("440"), "DE,AT"},
 			{"DE", PANI CELL("440") ";network-provided," CELL("272"), "IE,DE"},

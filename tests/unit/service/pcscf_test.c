@@ -92,7 +92,12 @@ TEST(asserted_identities)
 
 TEST(refusals_that_depend_on_registration)
 {
-	enum { DIALLED = 1, REGISTERED = 2, FOR_EMERGENCY = 4, ROAMER = 8 };
+	enum {
+		DIALLED = 1,
+		REGISTERED = 2,
+		FOR_EMERGENCY = 4,
+		ROAMER = 8
+	};
 	static const struct {
 		const char *refuse;
 		int facts;

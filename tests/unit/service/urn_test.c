@@ -24,7 +24,8 @@ TEST(request_uris)
 	static const char *const cases[][2] = {
 			{"urn:service:sos", "urn:service:sos"},
 			{"URN:Service:SOS.Fire", "urn:service:sos.fire"},
-			{"urn:service:sos.animal-control", "urn:service:sos.animal-control"},
+			{"urn:service:sos.animal-control",
+					"urn:service:sos.animal-control"},
 			{"urn:service:sos.fire?x", "urn:service:sos.fire"},
 			{"urn:service:sos@ims.test", "urn:service:sos"},
 			{"urn:services:sos", "urn:service:sos"},

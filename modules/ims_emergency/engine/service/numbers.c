@@ -17,21 +17,33 @@ int em_number_compare(const void *a, const void *b)
 	return order ? order : left->country - right->country;
 }
 
+/* It makes no call, since every request passes here. */
+static inline bool take_scheme(em_slice_t *uri, const char *scheme)
+{
+	size_t len = 0;
+
+	for(; scheme[len]; len++)
+		if(len == uri->len || em_lower(uri->s[len]) != scheme[len])
+			return false;
+	*uri = em_slice_skip(*uri, len);
+	return true;
+}
+
 /* What a URI dials, up to its parameters; empty if it has no user part. */
 static em_slice_t dialled_part(em_slice_t uri)
 {
-	em_slice_t scheme = em_slice_cut(&uri, ':');
+	const char *at;
 
-	if(em_slice_is(scheme, "tel"))
+	if(take_scheme(&uri, "tel:"))
 		return uri;
-	if(!em_slice_is(scheme, "sip") && !em_slice_is(scheme, "sips"))
+	if(!take_scheme(&uri, "sip:") && !take_scheme(&uri, "sips:"))
 		return (em_slice_t){NULL, 0};
+	at = memchr(uri.s, '@', uri.len);
+	if(at)
+		return em_slice_between(uri.s, at);
 	/* "sip:112" lacks its host, but "sip:1.1.2" might be one. */
-	if(uri.len && !memchr(uri.s, '@', uri.len)) {
-		uri = em_slice_cut(&uri, ';');
-		return memchr(uri.s, '.', uri.len) ? (em_slice_t){NULL, 0} : uri;
-	}
-	return em_slice_cut(&uri, '@');
+	uri = em_slice_cut(&uri, ';');
+	return memchr(uri.s, '.', uri.len) ? (em_slice_t){NULL, 0} : uri;
 }
 
 /* Takes one character off *text, decoding %XX. */
@@ -189,8 +201,8 @@ static int rank_of(const em_number_t *number, bool is_built_in)
 static void consider(const em_number_t *number, bool is_built_in, void *context)
 {
 	search_t *search = context;
-	int rank = strcmp(number->urn, search->urn) ? 0
-												: rank_of(number, is_built_in);
+	int rank =
+			strcmp(number->urn, search->urn) ? 0 : rank_of(number, is_built_in);
 
 	if(rank > search->best_rank) {
 		search->best = *number;

@@ -42,7 +42,8 @@ typedef void (*em_number_visitor_t)(
 void em_numbers_visit(em_country_t country, em_number_list_t own,
 		em_number_visitor_t visit, void *context);
 
-/* Writes the country's number for exactly that service. False if it has none. */
+/* Writes the country's number for exactly that service. False if it has none.
+ */
 bool em_number_of_service(char digits[EM_NUMBER_SIZE], const char *urn,
 		em_country_t country, em_number_list_t own);
 

@@ -1,4 +1,5 @@
-/* Which emergency requests a P-CSCF sends back (TS 24.229 5.2.10.4, 5.2.10.5). */
+/* Which emergency requests a P-CSCF sends back (TS 24.229 5.2.10.4, 5.2.10.5).
+ */
 #ifndef EM_POLICY_H
 #define EM_POLICY_H
 

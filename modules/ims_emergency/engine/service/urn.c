@@ -50,7 +50,9 @@ bool em_service_from_uri(em_service_t *service, em_slice_t uri)
 	size_t len = 0;
 	bool is_test;
 
-	if(!take_prefix(&uri, "urn:service"))
+	/* Every request passes here, and nearly all end at the first letter. */
+	if(!uri.len || em_lower(uri.s[0]) != 'u'
+			|| !take_prefix(&uri, "urn:service"))
 		return false;
 	/* Misconfigured peers send "urn:services:sos" and "urn:service.sos". */
 	take_prefix(&uri, "s");
