@@ -2,7 +2,7 @@
 
 #include "common/node.h"
 #include "engine/buffer.h"
-#include "engine/service/urn.h"
+#include "engine/registration/request.h"
 #include "engine/uri.h"
 #include "pcscf/statistics.h"
 
@@ -157,21 +157,8 @@ bool em_uri_has_param(em_slice_t uri, const char *name)
 
 bool em_headers_mark_emergency(const sip_msg_t *msg)
 {
-	em_slice_t headers = em_sip_message(msg).headers, value, purpose;
-	em_values_t contacts = {.headers = headers, .name = "Contact"};
-	em_values_t call_info = {.headers = headers, .name = "Call-Info"};
-	em_address_t address;
-	em_service_t service;
+	em_slice_t headers = em_sip_message(msg).headers;
 
-	while(em_values_next(&value, &contacts))
-		if(em_address_parse(&address, value)
-				&& em_uri_has_param(address.uri, "sos"))
-			return true;
-	while(em_values_next(&value, &call_info))
-		if(em_address_parse(&address, value)
-				&& em_service_from_uri(&service, address.uri)
-				&& em_param_find(&purpose, address.params, "purpose")
-				&& em_slice_is(purpose, "info"))
-			return true;
-	return false;
+	return em_register_has_sos_contact(headers)
+		   || em_register_call_info(headers, em_node.test_calls).len;
 }

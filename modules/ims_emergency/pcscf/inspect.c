@@ -112,7 +112,7 @@ static em_refusal_t decide(sip_msg_t *msg, const em_request_class_t *class)
 	/* A gateway or a PBX has no registration to show. */
 	if(!registration.is_registered && em_sender_is_trusted(msg))
 		call.is_registered = call.has_emergency_registration = true;
-	return em_policy_decide(&em_pcscf.policy, &em_country_plan, &call);
+	return em_admission_decide(&em_pcscf.policy, &em_country_plan, &call);
 }
 
 bool em_inspect(sip_msg_t *msg)

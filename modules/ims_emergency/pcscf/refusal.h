@@ -3,7 +3,7 @@
 #define EM_PCSCF_REFUSAL_H
 
 #include "common/sip.h"
-#include "engine/service/policy.h"
+#include "engine/service/admission.h"
 
 /* Arguments of build_380_alt_service(). A slice whose s is NULL is left to its
  * default; so is an empty one, except that an empty action means none. */

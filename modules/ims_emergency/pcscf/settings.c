@@ -92,7 +92,7 @@ static bool check_priorities(em_slice_t list, em_error_t *error)
 
 static bool read_refusals(em_slice_t list, em_error_t *error)
 {
-	return em_policy_read_refusals(&em_pcscf.policy, list, error);
+	return em_admission_read_refusals(&em_pcscf.policy, list, error);
 }
 
 static bool check_list(const char *name, const char *value,
@@ -106,18 +106,18 @@ static bool check_list(const char *name, const char *value,
 
 static bool read_policy(const em_pcscf_parameters_t *given)
 {
-	em_pcscf.policy = (em_policy_t){.serves_abroad = given->serve_abroad,
+	em_pcscf.policy = (em_admission_t){.serves_abroad = given->serve_abroad,
 			.unserved_services = em_slice(given->unserved_services),
 			.unserved_access = em_slice(given->unserved_access),
 			.unserved_areas = em_slice(given->unserved_areas)};
 	return em_check_range("serve_abroad", given->serve_abroad, 0, 1)
 		   && check_list("refuse", given->refuse, read_refusals)
 		   && check_list("unserved_services", given->unserved_services,
-				   em_policy_check_services)
+				   em_admission_check_services)
 		   && check_list("unserved_access", given->unserved_access,
-				   em_policy_check_access)
+				   em_admission_check_access)
 		   && check_list("unserved_areas", given->unserved_areas,
-				   em_policy_check_areas);
+				   em_admission_check_areas);
 }
 
 static bool check_alt_service(const em_pcscf_parameters_t *given)

@@ -4,7 +4,7 @@
 
 #include "core/ip_addr.h"
 
-#include "engine/service/policy.h"
+#include "engine/service/admission.h"
 #include "engine/uri.h"
 
 typedef struct em_networks {
@@ -33,7 +33,7 @@ typedef struct em_pcscf_settings {
 	em_uri_t uri; /* its host is empty if pcscf_uri is not set */
 	em_networks_t core;
 	em_networks_t privileged;
-	em_policy_t policy;
+	em_admission_t policy;
 } em_pcscf_settings_t;
 
 extern em_pcscf_parameters_t em_pcscf_parameters;

@@ -4,7 +4,7 @@
 
 #include "core/counters.h"
 
-#include "engine/service/policy.h"
+#include "engine/service/admission.h"
 
 typedef struct em_pcscf_counters {
 	counter_handle_t requests;

@@ -3,7 +3,7 @@
 
 #include "engine/service/alt_service.h"
 #include "engine/service/asserted.h"
-#include "engine/service/policy.h"
+#include "engine/service/admission.h"
 #include "support/testing.h"
 
 static void write_body(const em_allocator_t *allocator, void *context)
@@ -118,7 +118,7 @@ TEST(refusals_that_depend_on_registration)
 
 	for(size_t i = 0; i < EM_COUNT(cases); i++) {
 		int facts = cases[i].facts;
-		em_policy_t policy = {0};
+		em_admission_t policy = {0};
 		em_caller_t caller;
 		em_call_facts_t call = {.service = &service,
 				.caller = &caller,
@@ -128,10 +128,10 @@ TEST(refusals_that_depend_on_registration)
 
 		em_caller_read(
 				&caller, &plan, em_slice(""), true, facts & ROAMER ? 208 : 262);
-		assert_true(em_policy_read_refusals(
+		assert_true(em_admission_read_refusals(
 				&policy, em_slice(cases[i].refuse), NULL));
 		assert_string_equal(
-				em_refusal_name(em_policy_decide(&policy, &plan, &call)),
+				em_refusal_name(em_admission_decide(&policy, &plan, &call)),
 				cases[i].reason);
 	}
 }
@@ -142,9 +142,10 @@ TEST(a_bad_area_is_named)
 			"262-", "-1", "262-1-2-3", "2620", "262-1-16777216", "DE"};
 	em_error_t error;
 
-	assert_true(em_policy_check_areas(em_slice("262, 262-01,262-1-9"), NULL));
+	assert_true(
+			em_admission_check_areas(em_slice("262, 262-01,262-1-9"), NULL));
 	for(size_t i = 0; i < EM_COUNT(bad); i++) {
-		assert_false(em_policy_check_areas(em_slice(bad[i]), &error));
+		assert_false(em_admission_check_areas(em_slice(bad[i]), &error));
 		assert_contains(error.text, bad[i]);
 	}
 }

@@ -1,4 +1,4 @@
-#include "engine/service/policy.h"
+#include "engine/service/admission.h"
 
 #include "engine/location/mime.h"
 
@@ -42,8 +42,8 @@ em_refusal_t em_refusal_from_name(em_slice_t name)
 	return EM_REFUSAL_NONE;
 }
 
-bool em_policy_read_refusals(
-		em_policy_t *policy, em_slice_t list, em_error_t *error)
+bool em_admission_read_refusals(
+		em_admission_t *policy, em_slice_t list, em_error_t *error)
 {
 	em_slice_t word;
 
@@ -67,7 +67,7 @@ bool em_policy_read_refusals(
 	return true;
 }
 
-bool em_policy_check_services(em_slice_t list, em_error_t *error)
+bool em_admission_check_services(em_slice_t list, em_error_t *error)
 {
 	em_service_t service;
 	em_slice_t name;
@@ -79,7 +79,7 @@ bool em_policy_check_services(em_slice_t list, em_error_t *error)
 	return true;
 }
 
-bool em_policy_check_access(em_slice_t list, em_error_t *error)
+bool em_admission_check_access(em_slice_t list, em_error_t *error)
 {
 	em_slice_t type;
 
@@ -109,7 +109,7 @@ static bool read_area(area_t *area, em_slice_t text)
 	return !text.len;
 }
 
-bool em_policy_check_areas(em_slice_t list, em_error_t *error)
+bool em_admission_check_areas(em_slice_t list, em_error_t *error)
 {
 	em_slice_t text;
 	area_t area;
@@ -196,7 +196,7 @@ static bool lists_area(em_slice_t list, const em_access_t *access)
 	return false;
 }
 
-em_refusal_t em_policy_decide(const em_policy_t *policy,
+em_refusal_t em_admission_decide(const em_admission_t *policy,
 		const em_country_plan_t *plan, const em_call_facts_t *call)
 {
 	const em_caller_t *caller = call->caller;

@@ -1,7 +1,7 @@
 /* Which emergency requests a P-CSCF sends back (TS 24.229 5.2.10.4, 5.2.10.5).
  */
-#ifndef EM_POLICY_H
-#define EM_POLICY_H
+#ifndef EM_ADMISSION_H
+#define EM_ADMISSION_H
 
 #include "engine/error.h"
 #include "engine/header.h"
@@ -40,21 +40,21 @@ const char *em_refusal_name(em_refusal_t refusal);
 em_refusal_t em_refusal_from_name(em_slice_t name);
 
 /* The lists are comma-separated, and must have passed their checks. */
-typedef struct em_policy {
+typedef struct em_admission {
 	bool refuses[EM_REFUSAL_COUNT];
 	bool serves_abroad;
 	em_slice_t unserved_services; /* each with its sub-services */
 	em_slice_t unserved_access;	  /* beginnings of access types */
 	em_slice_t unserved_areas;	  /* MCC, MCC-MNC or MCC-MNC-AREA, decimal */
-} em_policy_t;
+} em_admission_t;
 
 /* Sets policy->refuses from a list of the refusals that an operator can ask
  * for by name. */
-bool em_policy_read_refusals(
-		em_policy_t *policy, em_slice_t list, em_error_t *error);
-bool em_policy_check_services(em_slice_t list, em_error_t *error);
-bool em_policy_check_access(em_slice_t list, em_error_t *error);
-bool em_policy_check_areas(em_slice_t list, em_error_t *error);
+bool em_admission_read_refusals(
+		em_admission_t *policy, em_slice_t list, em_error_t *error);
+bool em_admission_check_services(em_slice_t list, em_error_t *error);
+bool em_admission_check_access(em_slice_t list, em_error_t *error);
+bool em_admission_check_areas(em_slice_t list, em_error_t *error);
 
 typedef struct em_call_facts {
 	em_message_t message;
@@ -65,7 +65,7 @@ typedef struct em_call_facts {
 	bool has_emergency_registration;
 } em_call_facts_t;
 
-em_refusal_t em_policy_decide(const em_policy_t *policy,
+em_refusal_t em_admission_decide(const em_admission_t *policy,
 		const em_country_plan_t *plan, const em_call_facts_t *call);
 
 #endif
