@@ -10,6 +10,7 @@ import json
 import sqlite3
 import subprocess
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence
 
 from .address import ICSCF, PCSCF, SCSCF, Address
@@ -62,10 +63,11 @@ def diameter_config(own: Address, server: Address, application: int) -> str:
 """
 
 
-def wait_for_diameter(node: Kamailio) -> None:
-    """Waits until the node answers RPC and its Diameter peer is open."""
-    node.wait_until_ready()
-    wait_until(lambda: "I_Open" in str(node.rpc("cdp.list_peers")), f"{node.name}'s Diameter peer")
+def remove_cdp_pipes(pid: int) -> None:
+    """cdp leaves them behind when it is killed."""
+    for pipe in Path("/tmp").glob(f"cdp_send_{pid}_*"):
+        with contextlib.suppress(OSError):
+            pipe.unlink()
 
 
 class Lab:
@@ -73,6 +75,7 @@ class Lab:
                  scscf: Optional[Setup] = None) -> None:
         require_private_network()
         self.net = net
+        self._leftovers = net.enter_context(contextlib.ExitStack())
         self.hss = Hss(HSS, SCSCF, APPLICATION_SERVER)
         net.callback(self.hss.stop)
         self.pcrf = Pcrf(PCRF)
@@ -85,7 +88,7 @@ class Lab:
         self.icscf = self._launch("icscf", ICSCF, icscf or Setup())
         self.scscf = self._launch("scscf", SCSCF, scscf or Setup())
         for node in self.pcscf, self.icscf, self.scscf:
-            wait_for_diameter(node)
+            self.wait_for(node)
 
     def _launch(self, role: str, address: Address, setup: Setup) -> Kamailio:
         diameter = (diameter_config(address, PCRF, RX) if role == "pcscf"
@@ -110,16 +113,23 @@ class Lab:
         return self.net.adopt(
             Kamailio(role, folder, folder / f"{role}.cfg", [*options, *setup.options]))
 
+    def wait_for(self, node: Kamailio) -> None:
+        """Waits until the node answers RPC and its Diameter peer is open."""
+        node.wait_until_ready()
+        wait_until(lambda: "I_Open" in str(node.rpc("cdp.list_peers")), f"{node.name}'s peer")
+        for process in node.rpc("core.psx"):
+            self._leftovers.callback(remove_cdp_pipes, process["PID"])
+
     def add_scscf(self, address: Address, setup: Setup) -> Kamailio:
         """A further S-CSCF. Set hss.next_scscf, or call hss.assign(), to send users there."""
         node = self._launch("scscf", address, setup)
-        wait_for_diameter(node)
+        self.wait_for(node)
         return node
 
     def restart(self, node: Kamailio) -> None:
         """kill -9, then a new start."""
         node.restart()
-        wait_for_diameter(node)
+        self.wait_for(node)
 
     def subscriber(self, **details: Any) -> Subscriber:
         """Provisions a new subscriber, with a SIP and a tel identity. See Subscriber."""

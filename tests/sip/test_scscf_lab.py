@@ -3,7 +3,7 @@ import pytest
 
 from harness.address import ICSCF, PCSCF, PSAP, SCSCF, Address
 from harness.hss import REGISTRATION, SAR, TIMEOUT_DEREGISTRATION, USER_DEREGISTRATION
-from harness.lab import PATH_URI, Lab, Setup, wait_for_diameter
+from harness.lab import PATH_URI, Lab, Setup
 from harness.postgres import Postgres
 from harness.process import wait_until
 from harness.registrar import assert_reaches, call_back
@@ -251,6 +251,6 @@ def test_after_kill_9_the_callback_arrives_and_the_hss_learns_what_expired(lab, 
     lab.scscf.kill()
     postgres.sql(f"UPDATE emergency_bindings SET expires = 1 WHERE public_id = '{bob.sip}'")
     lab.scscf.launch()
-    wait_for_diameter(lab.scscf)
+    lab.wait_for(lab.scscf)
     sipp_call(net, alice.tel, emergency)
     wait_for_hss(lab, bob, REGISTRATION, TIMEOUT_DEREGISTRATION)
