@@ -28,9 +28,10 @@ GLUE_SOURCES := $(filter-out $(ENGINE_SOURCES) $(CLI_SOURCES),$(call sources_in,
 ENGINE_FLAGS = -std=gnu11 -D_GNU_SOURCE -DEM_VERSION='"$(VERSION)"' -I$(MODULE) \
 	-Wall -Wextra $(if $(WERROR),-Werror) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))
-ENGINE_LIBS = -lxml2 -lyajl -lcsv -lm
+ENGINE_LIBS = -lxml2 -lyajl -lcsv -lunistring -lm
 GLUE_FLAGS = $(ENGINE_FLAGS) $(strip $(file <$(BUILD)/kamailio.flags)) \
-	-DMOD_NAME='"ims_emergency"' -DMOD_NAMEID=ims_emergency
+	-DMOD_NAME='"ims_emergency"' -DMOD_NAMEID=ims_emergency \
+	-fmacro-prefix-map=$(MODULE)/=
 
 ENGINE_OBJECTS := $(call objects_of,obj,$(ENGINE_SOURCES))
 GLUE_OBJECTS := $(call objects_of,obj,$(GLUE_SOURCES))
