@@ -9,7 +9,7 @@ from .address import Address
 from .kamailio import Kamailio, modparams
 from .paths import CFG
 from .peer import Peer
-from .process import Process
+from .process import Process, uninterrupted
 from .sipp import Sipp
 
 P = TypeVar("P", bound=Process)
@@ -50,7 +50,8 @@ class Network(contextlib.ExitStack):
         if isinstance(config, str):
             (folder / "host.cfg").write_text(config)
             config = folder / "host.cfg"
-        node = self.adopt(Kamailio(name, folder, config, options))
+        with uninterrupted():
+            node = self.adopt(Kamailio(name, folder, config, options))
         node.wait_until_ready()
         return node
 
@@ -73,7 +74,8 @@ class Network(contextlib.ExitStack):
     def sipp(self, scenario: str | Path, local: Address, remote: Optional[Address] = None,
              **settings: Any) -> Sipp:
         """Starts SIPp; a server is listening when this returns. See Sipp for the settings."""
-        sipp = self.adopt(Sipp(self.folder("sipp"), scenario, local, remote, **settings))
+        with uninterrupted():
+            sipp = self.adopt(Sipp(self.folder("sipp"), scenario, local, remote, **settings))
         if remote is None:
             sipp.wait_until_listening()
         return sipp

@@ -7,9 +7,10 @@ import subprocess
 import threading
 import time
 from pathlib import Path
-from typing import Callable, Optional, Sequence, TypeVar
+from typing import Callable, Iterator, Optional, Sequence, TypeVar
 
 T = TypeVar("T")
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 # How long anything may take before it counts as a failure. Nothing waits this long when
 # all is well.
@@ -24,6 +25,24 @@ def wait_until(condition: Callable[[], Optional[T]], what: str, timeout: float =
             raise TimeoutError(f"waited {timeout} s for {what}")
         time.sleep(0.01)
     return value
+
+
+@contextlib.contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Puts off Ctrl-C and its kin, so that no process starts without an owner to end it."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    handlers = {number: signal.signal(number, lambda arrived, _: caught.append(arrived))
+                for number in ENDING_SIGNALS}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if caught:
+            signal.raise_signal(caught[0])
 
 
 class Process:

@@ -1,23 +1,33 @@
+/* The E-CSCF's script functions and RPC commands. */
 #ifndef EM_ECSCF_API_H
 #define EM_ECSCF_API_H
 
-#include <stdbool.h>
+#include "core/parser/msg_parser.h"
+#include "core/rpc.h"
 
-/* Rows of the module's export tables, each ending in a comma. */
-#define EM_ECSCF_COMMANDS
-#define EM_ECSCF_KEMI
-#define EM_ECSCF_PARAMETERS
-#define EM_ECSCF_RPC
+#include "ecscf/settings.h"
 
-static inline bool em_ecscf_init(void)
-{
-	return true;
-}
+bool em_ecscf_init(void);
+bool em_ecscf_child_init(int rank);
 
-static inline bool em_ecscf_child_init(int rank)
-{
-	(void)rank;
-	return true;
-}
+int ki_select_psap(sip_msg_t *msg);
+int w_select_psap(sip_msg_t *msg, char *p1, char *p2);
+int fixup_select_psap(void **param, int number);
+
+int ki_emergency_next_psap(sip_msg_t *msg);
+int w_emergency_next_psap(sip_msg_t *msg, char *p1, char *p2);
+int fixup_next_psap(void **param, int number);
+
+int ki_emergency_locate(sip_msg_t *msg, str *route);
+int w_emergency_locate(sip_msg_t *msg, char *route, char *p2);
+
+int ki_emergency_track(sip_msg_t *msg);
+int w_emergency_track(sip_msg_t *msg, char *p1, char *p2);
+
+extern const char *em_rpc_calls_doc[];
+void em_rpc_calls(rpc_t *rpc, void *context);
+
+extern const char *em_rpc_release_doc[];
+void em_rpc_release(rpc_t *rpc, void *context);
 
 #endif

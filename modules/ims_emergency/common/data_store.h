@@ -3,6 +3,9 @@
 #ifndef EM_DATA_STORE_H
 #define EM_DATA_STORE_H
 
+#include <time.h>
+
+#include "engine/error.h"
 #include "engine/routing/dataset.h"
 
 typedef struct em_data em_data_t;
@@ -14,5 +17,27 @@ void em_data_release(em_data_t *data);
 
 /* NULL for NULL. */
 const em_dataset_t *em_data_set(const em_data_t *data);
+
+typedef struct em_data_status {
+	em_dataset_summary_t summary;
+	time_t loaded_at;	 /* 0 if nothing is loaded */
+	unsigned generation; /* counts the loads that succeeded */
+	em_error_t error;	 /* why the latest load failed, if it did */
+} em_data_status_t;
+
+/* Lets a role refuse data that it could not work with. */
+typedef bool (*em_data_check_t)(const em_dataset_t *dataset, em_error_t *error);
+
+/* Loads data_dir. The check also judges every reload. */
+bool em_data_init(em_data_check_t check);
+
+/* Keeps the old data on failure. Every problem is logged, and the first error
+ * is also returned. */
+bool em_data_reload(em_error_t *error);
+
+em_data_status_t em_data_status(void);
+
+/* data_dir as an absolute path, or NULL. */
+const char *em_data_folder(void);
 
 #endif

@@ -1,0 +1,301 @@
+#include "ecscf/attempt.h"
+
+#include "core/dset.h"
+#include "core/parser/parse_cseq.h"
+
+#include "common/node.h"
+#include "common/sip.h"
+#include "ecscf/dialogs.h"
+#include "ecscf/health.h"
+#include "ecscf/identity.h"
+#include "ecscf/in_dialog.h"
+#include "ecscf/record.h"
+#include "ecscf/redirect.h"
+#include "ecscf/session_timer.h"
+#include "ecscf/settings.h"
+#include "ecscf/statistics.h"
+
+bool em_script_fails_over;
+
+ticks_t em_ticks_until(ticks_t deadline)
+{
+	s_ticks_t left = (s_ticks_t)(deadline - get_ticks_raw());
+
+	return left > 0 ? (ticks_t)left : 1;
+}
+
+int em_branches_left(void)
+{
+	tm_cell_t *t = em_tm.t_gett();
+
+	return (int)sr_dst_max_branches
+		   - (t && t != T_UNDEFINED ? t->nr_of_outgoings : 0);
+}
+
+void em_call_set_timers(
+		em_call_t *call, tm_cell_t *t, ticks_t silence, ticks_t no_ringing)
+{
+	if(!call->full_timeout) {
+		call->full_timeout = t->fr_timeout;
+		call->full_ringing_timeout = t->fr_inv_timeout;
+	}
+	t->fr_timeout = silence ? silence : call->full_timeout;
+	t->fr_inv_timeout = no_ringing ? no_ringing : call->full_ringing_timeout;
+}
+
+static void start_timers(em_call_t *call, tm_cell_t *t)
+{
+	em_attempt_t *attempt = call->current;
+	ticks_t silence = 0, no_ringing = 0;
+
+	if(attempt->is_lrf) {
+		silence = no_ringing = em_ticks_until(call->lookup_deadline);
+	} else if(em_script_fails_over && t->on_failure
+			  && em_call_pick(call, em_branches_left() - 1)) {
+		silence = MS_TO_TICKS((ticks_t)em_ecscf.psap_timeout);
+		no_ringing = MS_TO_TICKS((ticks_t)em_ecscf.psap_deadline);
+		no_ringing = no_ringing > silence ? no_ringing : silence;
+		/* Other methods get no 100, so a working target looks silent. */
+		if(!is_invite(t))
+			silence = no_ringing;
+	}
+	attempt->deadline = no_ringing ? get_ticks_raw() + no_ringing : 0;
+	em_call_set_timers(call, t, silence, no_ringing);
+}
+
+static void write_psap_headers(const em_call_t *call, sip_msg_t *msg)
+{
+	const em_attempt_t *attempt = call->current;
+
+	em_in_dialog_mark(msg, attempt->hop.is_network, call->is_private);
+	em_charging_send_out(msg, &call->charging, attempt->hop.is_network);
+	if(em_session_timer_applies(msg))
+		em_session_timer_request(msg);
+	if(call->is_private) {
+		em_identity_withhold(msg);
+		return;
+	}
+	em_identity_assert(msg, attempt->offer.identity);
+	if(attempt->offer.geolocation)
+		em_sip_add_header(msg, "Geolocation", "%s", attempt->offer.geolocation);
+}
+
+/* tm gives this a copy of the edits, so none reaches a later attempt. */
+static void on_branch(em_call_t *call, tm_cell_t *t, sip_msg_t *msg)
+{
+	em_attempt_t *attempt = call->current;
+
+	if(!attempt || attempt->result > EM_RESULT_PENDING)
+		return;
+	if(attempt->result == EM_RESULT_CHOSEN) {
+		attempt->first_branch = t->nr_of_outgoings;
+		attempt->result = EM_RESULT_PENDING;
+		start_timers(call, t);
+	}
+	t->flags |= T_DISABLE_6xx;
+	/* The own Route, and any that the sender put below it. */
+	em_sip_remove_headers(msg, "Route");
+	if(!attempt->is_lrf) {
+		write_psap_headers(call, msg);
+		em_dialogs_update(msg, call);
+	}
+}
+
+static em_attempt_t *attempt_of_branch(const em_call_t *call, int branch)
+{
+	em_attempt_t *found = NULL;
+
+	for(em_attempt_t *at = call->first_tried; at; at = at->next_tried)
+		if(at->result >= EM_RESULT_PENDING && at->first_branch <= branch)
+			found = at;
+	return found;
+}
+
+/* An LRF only redirects. If it rang or answered, tm would pass that on and the
+ * call would end there, so tm is shown a 100 or a failure instead. */
+static void disarm_lrf_response(sip_msg_t *response)
+{
+	if(response->REPLY_STATUS < 300)
+		response->REPLY_STATUS = response->REPLY_STATUS < 200 ? 100 : 502;
+}
+
+/* This tells a handset that it is in an emergency call. */
+static void assert_emergency_number(const em_call_t *call, sip_msg_t *response)
+{
+	char number[EM_NUMBER_SIZE];
+
+	memcpy(number, call->request.number, sizeof(number));
+	if(!number[0])
+		em_number_for_service(number, &call->request.service);
+	em_sip_remove_headers(response, "P-Asserted-Identity");
+	em_sip_add_header(response, "P-Asserted-Identity", "<tel:%s>", number);
+}
+
+static void write_response_headers(const em_call_t *call,
+		const em_attempt_t *attempt, tm_cell_t *t, sip_msg_t *response)
+{
+	em_charging_send_back(response, &call->charging, attempt->hop.is_network);
+	if(call->is_private)
+		em_identity_restore(response, t->uas.request);
+	if(response->REPLY_STATUS >= 300)
+		return;
+	assert_emergency_number(call, response);
+	if(call->test_result)
+		em_sip_add_header(
+				response, "Emergency-Test-Route", "%s", call->test_result);
+}
+
+static void on_response(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
+{
+	em_attempt_t *attempt = attempt_of_branch(call, em_tm.t_gett_branch());
+	int status = (int)response->REPLY_STATUS;
+
+	if(!attempt || get_cseq(response)->method_id == METHOD_CANCEL)
+		return;
+	if(attempt->is_lrf)
+		disarm_lrf_response(response);
+	else if(status > 100)
+		write_response_headers(call, attempt, t, response);
+	/* An LRF that sends a 100 and then hangs is no better than a dead one. */
+	if(!attempt->is_lrf || status >= 200)
+		em_health_mark_up(attempt->offer.uri);
+	if(attempt->result != EM_RESULT_PENDING)
+		return;
+
+	attempt->status = status;
+	attempt->has_rung |= status > 100 && !attempt->is_lrf;
+	if(response->REPLY_STATUS / 100 == 2)
+		attempt->result = EM_RESULT_ANSWERED;
+	/* tm restarts its timer on each 100, which must not move the deadline. */
+	em_call_set_timers(call, t, 0,
+			attempt->deadline && !attempt->has_rung
+					? em_ticks_until(attempt->deadline)
+					: 0);
+}
+
+const char *em_attempt_reason(const em_attempt_t *attempt)
+{
+	switch(attempt->result) {
+		case EM_RESULT_SILENT:
+			return attempt->is_lrf ? "lrf-timeout" : "psap-silent";
+		case EM_RESULT_NO_RINGING:
+			return attempt->is_lrf ? "lrf-timeout" : "psap-no-ringing";
+		case EM_RESULT_UNANSWERED:
+			return "psap-unanswered";
+		case EM_RESULT_UNREACHABLE:
+			return attempt->is_lrf ? "lrf-error" : "psap-unreachable";
+		case EM_RESULT_CHOSEN:
+			return "psap-skipped";
+		default:
+			return attempt->is_lrf ? "lrf-error" : "psap-refused";
+	}
+}
+
+static void settle(em_call_t *call, em_result_t result, sip_msg_t *msg)
+{
+	em_attempt_t *attempt = call->current;
+
+	attempt->result = result;
+	if(result == EM_RESULT_CANCELLED || result == EM_RESULT_REDIRECTED)
+		return;
+	if(result == EM_RESULT_SILENT || result == EM_RESULT_UNREACHABLE
+			|| (result == EM_RESULT_NO_RINGING && attempt->is_lrf))
+		em_health_mark_down(attempt->offer.psap, attempt->offer.uri,
+				attempt->hop.routes[0]);
+	if(attempt->is_lrf) {
+		call->lookup_failure = em_attempt_reason(attempt);
+		em_ecscf_count(EM_COUNT_LRF_FAILURES);
+	}
+	LM_WARN("call %s: %s failed: %s, status %d\n", em_loggable_call_id(msg),
+			attempt->offer.uri, em_attempt_reason(attempt), attempt->status);
+}
+
+void em_attempt_settle_unsent(em_call_t *call, sip_msg_t *msg)
+{
+	tm_cell_t *t = em_tm.t_gett();
+
+	if(!call->current || call->current->result != EM_RESULT_PENDING)
+		return;
+	/* Neither a CANCEL nor a lack of memory here says that a target is dead. */
+	if(t && t != T_UNDEFINED && (t->flags & T_CANCELED))
+		settle(call, EM_RESULT_CANCELLED, msg);
+	else if(ser_error == E_OUT_OF_MEM || ser_error == E_CFG)
+		settle(call, EM_RESULT_REFUSED, msg);
+	else
+		settle(call, EM_RESULT_UNREACHABLE, msg);
+}
+
+static em_result_t result_of_failure(
+		em_call_t *call, tm_cell_t *t, const struct tmcb_params *params)
+{
+	const em_attempt_t *attempt = call->current;
+
+	if(t->flags & T_CANCELED)
+		return EM_RESULT_CANCELLED;
+	if(params->rpl && params->rpl != FAKED_REPLY)
+		return params->code < 400
+							   && em_redirect_follow(
+									   call, params->req, params->rpl)
+					   ? EM_RESULT_REDIRECTED
+					   : EM_RESULT_REFUSED;
+	if(!attempt->status)
+		return EM_RESULT_SILENT;
+	return attempt->has_rung ? EM_RESULT_UNANSWERED : EM_RESULT_NO_RINGING;
+}
+
+static void on_failure(
+		em_call_t *call, tm_cell_t *t, const struct tmcb_params *params)
+{
+	em_call_set_timers(call, t, 0, 0);
+	if(call->awaits_lookup) {
+		call->awaits_lookup = false;
+		call->lookup_failure = "lookup-timeout";
+	}
+	if(call->current && call->current->result == EM_RESULT_PENDING)
+		settle(call, result_of_failure(call, t, params), params->req);
+}
+
+static void on_event(tm_cell_t *t, int type, struct tmcb_params *params)
+{
+	em_call_t *call = *params->param;
+	sip_msg_t *response = params->rpl == FAKED_REPLY ? NULL : params->rpl;
+
+	if(type == TMCB_REQUEST_FWDED) {
+		on_branch(call, t, params->req);
+	} else if(type == TMCB_RESPONSE_IN && response) {
+		on_response(call, t, response);
+	} else if(type == TMCB_ON_FAILURE) {
+		on_failure(call, t, params);
+	} else if(type == TMCB_RESPONSE_FWDED && response && params->code >= 200) {
+		em_dialogs_expire_in(
+				response, em_session_timer_response(response, t->uas.request));
+	} else if(type == TMCB_RESPONSE_READY && params->code >= 200) {
+		call->is_cancelled = t->flags & T_CANCELED;
+		em_record_call(call, t->uas.request, params->code);
+	}
+}
+
+em_call_t *em_call_begin(sip_msg_t *msg)
+{
+	int events = TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN | TMCB_ON_FAILURE
+				 | TMCB_RESPONSE_READY;
+	em_call_t *call = em_call_find();
+	em_request_class_t request;
+
+	if(call || !em_classify(&request, msg))
+		return call;
+	if(em_session_timer_applies(msg))
+		events |= TMCB_RESPONSE_FWDED;
+	call = em_call_create(msg, &request);
+	if(!call
+			|| em_tm.register_tmcb(msg, NULL, events, on_event, call, NULL)
+					   < 0) {
+		LM_ERR("call %s: out of shared memory\n", em_loggable_call_id(msg));
+		em_ecscf_count(EM_COUNT_FAILED);
+		return call;
+	}
+	em_charging_save(&call->charging, msg);
+	em_charging_ensure_icid(&call->charging);
+	call->is_private = em_identity_is_private(msg);
+	return call;
+}
