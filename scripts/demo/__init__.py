@@ -1,0 +1,1 @@
+"""`make demo`: a few calls through real Kamailio nodes, on loopback."""
