@@ -5,11 +5,6 @@
 #include "common/node.h"
 #include "common/sip.h"
 
-/* Until the data store exists. */
-#define em_data_acquire() NULL
-#define em_data_release(data) (void)(data)
-#define em_dataset_numbers(set) ((em_number_list_t){NULL, 0})
-
 em_sender_t (*em_identify_sender)(sip_msg_t *msg);
 char *em_home_country_parameter, *em_partner_countries_parameter;
 em_country_plan_t em_country_plan;
