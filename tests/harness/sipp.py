@@ -10,7 +10,7 @@ from .process import PATIENCE, Process, wait_until
 
 TRACE_HEAD = re.compile(
     rb"^-{10,} .*\n\w+ message (sent|received) \D*(\d+)\D*:\n\n", re.MULTILINE)
-DEFAULT_KEYS = {"domain": "ims.test", "uri": "urn:service:sos"}
+DEFAULT_KEYS: dict[str, object] = {"domain": "ims.test", "uri": "urn:service:sos"}
 
 
 class Sipp(Process):
