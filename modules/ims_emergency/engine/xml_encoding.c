@@ -3,29 +3,13 @@
 #include <errno.h>
 #include <iconv.h>
 
-#include <libxml/xmlstring.h>
+#include <unistr.h>
 
 #define CHARSET_SIZE 24
 
 static bool is_utf8(em_slice_t text)
 {
-	while(text.len) {
-		uint64_t word;
-		int len = text.len < 4 ? (int)text.len : 4;
-
-		if(text.len >= sizeof(word)) {
-			memcpy(&word, text.s, sizeof(word));
-			if(!(word & 0x8080808080808080U)) {
-				text = em_slice_skip(text, sizeof(word));
-				continue;
-			}
-		}
-		if((text.s[0] & 0xc0) == 0x80
-				|| xmlGetUTF8Char((const xmlChar *)text.s, &len) < 0)
-			return false;
-		text = em_slice_skip(text, (size_t)len);
-	}
-	return true;
+	return !text.len || !u8_check((const uint8_t *)text.s, text.len);
 }
 
 static const char *utf16_form(em_slice_t text)
