@@ -1,5 +1,6 @@
 # make         build/ims_emergency.so and build/ims-emergency; installs nothing
 # make demo    place a few calls through real Kamailio nodes
+#              with DATA=DIR AT=LAT,LON: one test call on your own data
 # make test    unit, command-line and wire tests
 # make lint    formatting and static checks
 #
@@ -74,7 +75,8 @@ $(BUILD)/ims_emergency.so: $(GLUE_OBJECTS) $(ENGINE_OBJECTS)
 demo:
 	@scripts/dependencies install demo
 	+@$(SUBMAKE) all
-	@PYTHONPATH=scripts:tests $(PYTHON) -B -m demo
+	@PYTHONPATH=scripts:tests $(PYTHON) -B -m demo \
+		$(if $(DATA),--data='$(DATA)') $(if $(AT),--at='$(AT)')
 
 clean:
 	rm -rf $(BUILD)

@@ -30,6 +30,21 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} marked a PSAP or its LRF dead"
 
+      - alert: EmergencyNoEcscf
+        expr: increase(kamailio_ims_emergency_pcscf_refused_no_ecscf[5m]) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} found no E-CSCF for emergency calls"
+
+      - alert: EmergencyBindingsNotSaved
+        expr: kamailio_ims_emergency_scscf_unsaved_bindings > 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} holds emergency bindings that a restart would lose"
+
       - alert: EmergencyDataNotLoaded
         expr: kamailio_ims_emergency_data_alarm > 0
         labels:

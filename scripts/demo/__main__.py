@@ -1,7 +1,10 @@
 """Plays the scenes. All that it prints is read from SIPp's traces and the nodes' logs."""
+import argparse
 import json
+import re
 import signal
 import sys
+from pathlib import Path
 from typing import Any, Optional
 
 from harness.kamailio import StartupError
@@ -81,6 +84,19 @@ def register_and_call_back(net: Network, core: Core) -> None:
          "a callback goes to the emergency binding, along its Path")
 
 
+def try_own_data(data: Path, position: tuple[float, float]) -> None:
+    with Network() as net:
+        core = start_core(net, data.absolute())
+        net.sipp("psap_answer.xml", PSAP)
+        handset = net.sipp("handset_call_located.xml", HANDSET, PCSCF, rows=[position],
+                           keys={"uri": "urn:service:test.sos"}).finish()
+        decision = core.ecscf.rpc("ims_emergency.route", "at", f"{position[0]},{position[1]}")
+        show(f"A test call on the data in {data}", describe(handset.sent("INVITE")[0], position),
+             "to SIPp, in place of the real decision: "
+             f"{handset.received(200)[0].header('Emergency-Test-Route')}",
+             "\n        ".join(decision["explanation"]))
+
+
 def play() -> None:
     with Network() as net:
         core = start_core(net)
@@ -103,15 +119,35 @@ def interrupt(number: int, frame: object) -> None:
     raise KeyboardInterrupt
 
 
+def latitude_longitude(text: str) -> tuple[float, float]:
+    lat, lon = map(float, text.split(","))
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise ValueError(text)
+    return lat, lon
+
+
 def main() -> int:
+    parser = argparse.ArgumentParser(prog="make demo", usage="%(prog)s [DATA=DIR AT=LAT,LON]")
+    parser.add_argument("--data", type=Path)
+    parser.add_argument("--at", type=latitude_longitude)
+    arguments = parser.parse_args()
+    if (arguments.data is None) != (arguments.at is None):
+        parser.error("DATA and AT go together")
     for each in ENDING_SIGNALS:
         signal.signal(each, interrupt)
     try:
-        play()
+        if arguments.data:
+            try_own_data(arguments.data, arguments.at)
+        else:
+            play()
     except KeyboardInterrupt:
         print("\nInterrupted. Everything that was started has been stopped.", file=sys.stderr)
         return 130
-    except (AddressInUse, StartupError, AssertionError, TimeoutError) as error:
+    except StartupError as error:
+        causes = re.findall(r"(?:ERROR|CRITICAL): ims_emergency .*?\(\): (.*)", str(error))
+        print("demo: Kamailio did not start:", *(causes or [error]), sep="\n", file=sys.stderr)
+        return 1
+    except (AddressInUse, AssertionError, TimeoutError) as error:
         print(f"demo: {error}", file=sys.stderr)
         return 1
     return 0

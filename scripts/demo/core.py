@@ -1,6 +1,8 @@
 """The demo's network: a P-CSCF, an S-CSCF and an E-CSCF, each from cfg/kamailio.cfg."""
 import socket
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
 
 from harness.address import Address
 from harness.kamailio import Kamailio
@@ -37,12 +39,18 @@ def check_addresses() -> None:
                 raise AddressInUse(f"cannot use {address}: {error.strerror}") from error
 
 
-def start_core(net: Network) -> Core:
+def start_core(net: Network, own_data: Optional[Path] = None) -> Core:
+    """Own data may name real PSAPs, so it gets test calls, which all end at SIPp."""
     check_addresses()
+    routing: dict[str, object] = {"data_dir": EXAMPLE_DATA, "default_psap": "national"}
+    if own_data:
+        routing = {"data_dir": own_data, "default_psap": f"sip:default@{PSAP}", "test_calls": 1,
+                   "test_psap": PSAP.uri, "bgcf_uri": PSAP.uri}
     return Core(
         pcscf=net.node(
-            "pcscf", PCSCF, {"pcscf_uri": f"sip:term@{PCSCF};lr", "core_networks": "127.0.0.32/27"},
+            "pcscf", PCSCF, {"pcscf_uri": f"sip:term@{PCSCF};lr", "core_networks": "127.0.0.32/27",
+                             "test_calls": bool(own_data)},
             dispatcher_parameters(net, dispatcher_list([ECSCF]))
             + f'#!define PCSCF_REGISTRAR "{SCSCF.uri}"\n'),
         scscf=start_registrar(net, [ALICE], address=SCSCF, trusted=f"{CALL_TAKER.host}/32"),
-        ecscf=net.node("ecscf", ECSCF, {"data_dir": EXAMPLE_DATA, "default_psap": "national"}))
+        ecscf=net.node("ecscf", ECSCF, routing, options=["-m", "512"]))

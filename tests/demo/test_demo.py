@@ -1,5 +1,6 @@
 """`make demo`, as a newcomer sees it."""
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -8,11 +9,11 @@ from demo.core import check_addresses
 from harness.paths import ROOT
 
 
-def start_demo(temporary):
+def start_demo(temporary, *arguments):
     return subprocess.Popen(
-        [sys.executable, "-B", "-m", "demo"], cwd=ROOT, text=True, stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT, env={**os.environ, "PYTHONPATH": "scripts:tests",
-                                       "TMPDIR": str(temporary)})
+        [sys.executable, "-B", "-m", "demo", *arguments], cwd=ROOT, text=True,
+        stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        env={**os.environ, "PYTHONPATH": "scripts:tests", "TMPDIR": str(temporary)})
 
 
 def test_it_shows_each_call_and_cleans_up(net):
@@ -39,3 +40,17 @@ def test_ctrl_c_cleans_up(net):
     assert demo.returncode == 130
     check_addresses()
     assert not list(temporary.iterdir())
+
+
+def test_the_readmes_own_geojson_routes_a_test_call(net):
+    readme = (ROOT / "README.md").read_text()
+    area = re.findall(r"```json\n(.*?)```", readme, re.DOTALL)[0]
+    at = re.findall(r"make demo DATA=\S+ AT=(\S+)", readme)[0]
+    data = net.folder("own", {"areas.geojson": area})
+    demo = start_demo(net.folder("tmp"), f"--data={data}", f"--at={at}")
+    assert 'source=geodetic;psap="sip:north@psap.example"' in demo.communicate(timeout=60)[0]
+
+    (data / "areas.geojson").write_text(area[:-20])
+    demo = start_demo(net.folder("tmp"), f"--data={data}", f"--at={at}")
+    assert "is the file truncated?" in demo.communicate(timeout=60)[0]
+    assert demo.returncode == 1

@@ -14,6 +14,10 @@ tests:
       - {series: 'kamailio_ims_emergency_ecscf_targets_down{instance="b"}', values: 0x20}
       - {series: 'kamailio_ims_emergency_data_alarm{instance="a"}', values: 0x17 1x3}
       - {series: 'kamailio_ims_emergency_data_alarm{instance="b"}', values: 0x20}
+      - {series: 'kamailio_ims_emergency_pcscf_refused_no_ecscf{instance="a"}', values: 0x17 1x3}
+      - {series: 'kamailio_ims_emergency_pcscf_refused_no_ecscf{instance="b"}', values: 2x20}
+      - {series: 'kamailio_ims_emergency_scscf_unsaved_bindings{instance="a"}', values: 0x10 5x10}
+      - {series: 'kamailio_ims_emergency_scscf_unsaved_bindings{instance="b"}', values: 0x19 1}
     promql_expr_test:
       - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
         eval_time: 20m
@@ -21,6 +25,8 @@ tests:
           - {labels: '{alertname="EmergencyCallsFailing", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyCallsFallToDefaultPsap", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyTargetDown", instance="a"}', value: 1}
+          - {labels: '{alertname="EmergencyNoEcscf", instance="a"}', value: 1}
+          - {labels: '{alertname="EmergencyBindingsNotSaved", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyDataNotLoaded", instance="a"}', value: 1}
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 110m
