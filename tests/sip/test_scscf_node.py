@@ -227,6 +227,7 @@ def test_the_node_is_no_open_relay(user, both, new_phone, psap):
 @pytest.mark.parametrize("header, is_callback", [
     (CALLBACK, True), ("priority:  PSAP-Callback", True), ("P-Asserted-Identity: <tel:112>", True),
     ('P-Asserted-Identity: <sip:a@b.example>, "Police" <sip:110@ims.test;user=phone>', True),
+    ("P-Asserted-Identity: <sip:north@psap.example>", True),
     ("P-Asserted-Identity: <sip:south@psap.example>", False),
     ("P-Asserted-Identity: <tel:1120>", False), ("P-Preferred-Identity: <tel:112>", False),
     ("Priority: emergency", False)])

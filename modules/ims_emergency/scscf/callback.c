@@ -4,6 +4,7 @@
 
 #include "common/call_state.h"
 #include "common/classify.h"
+#include "common/data_store.h"
 #include "common/node.h"
 #include "common/route_token.h"
 #include "common/sip.h"
@@ -23,6 +24,19 @@ typedef struct callback {
 	char identity[EM_URI_SIZE];
 } callback_t;
 
+static bool is_psap(em_slice_t uri)
+{
+	em_data_t *data;
+	bool known;
+
+	if(em_is_emergency_identity(uri))
+		return true;
+	data = em_data_acquire();
+	known = em_dataset_knows_psap(em_data_set(data), uri);
+	em_data_release(data);
+	return known;
+}
+
 static bool is_callback(em_slice_t headers)
 {
 	em_values_t priorities = {.headers = headers, .name = "Priority"};
@@ -34,8 +48,7 @@ static bool is_callback(em_slice_t headers)
 		if(em_slice_is(value, "psap-callback"))
 			return true;
 	while(em_values_next(&value, &asserted))
-		if(em_address_parse(&address, value)
-				&& em_is_emergency_identity(address.uri))
+		if(em_address_parse(&address, value) && is_psap(address.uri))
 			return true;
 	return false;
 }
