@@ -142,7 +142,8 @@ TEST(the_lists_that_apply_to_a_caller)
 			{"DE", PANI "IEEE-802.11," CELL("440"), "DE,AT"},
 			{"DE", PANI CELL("440") ";network-provided," CELL("272"), "IE,DE"},
 			{"AU", PANI CELL("505"), "AU"},
-			{"DE", PANI CELL("505"), "AU,CC,CX,NF,DE"},
+			{"DE", PANI CELL("505"), "AU,DE"},
+			{"NF", PANI CELL("505"), "NF"},
 	};
 
 	for(size_t i = 0; i < EM_COUNT(cases); i++) {

@@ -74,9 +74,12 @@ void em_countries_add_mcc(
 	const char *codes = row ? row->countries : "";
 	bool has_home = false;
 
-	for(const char *code = codes; *code; code += 2)
-		has_home |= em_countries_has(home, EM_COUNTRY(code[0], code[1]));
-	for(const char *code = codes; *code; code += 2)
-		if(!has_home || em_countries_has(home, EM_COUNTRY(code[0], code[1])))
+	for(const char *code = codes; *code; code += 2) {
+		if(em_countries_has(home, EM_COUNTRY(code[0], code[1]))) {
 			em_countries_add(set, EM_COUNTRY(code[0], code[1]));
+			has_home = true;
+		}
+	}
+	if(!has_home && *codes)
+		em_countries_add(set, EM_COUNTRY(codes[0], codes[1]));
 }

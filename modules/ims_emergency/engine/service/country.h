@@ -34,7 +34,7 @@ void em_countries_add_all(em_countries_t *set, const em_countries_t *more);
 bool em_countries_parse(em_countries_t *set, em_slice_t list, em_slice_t *bad);
 
 /* Adds the countries that use an MCC: none for a test, private or unknown one.
- * Of those that share it, only the home countries if there are any, so that
+ * Of those that share it, the home countries or else the main one, so that
  * Norfolk Island's numbers do not apply in Australia. */
 void em_countries_add_mcc(
 		em_countries_t *set, unsigned mcc, const em_countries_t *home);
