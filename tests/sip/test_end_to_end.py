@@ -4,7 +4,7 @@ import re
 
 import pytest
 from shapely.geometry import Point, shape
-from shapely.validation import make_valid
+from shapely.prepared import prep
 
 from harness.address import ECSCF, HANDSET, PCSCF, PSAP, SCSCF
 from harness.bodies import located
@@ -48,8 +48,8 @@ def area_of(geometry):
     """GEOS cannot even construct a ring of fewer than four positions."""
     polygons = geometry["coordinates"]
     polygons = [polygons] if geometry["type"] == "Polygon" else polygons
-    return make_valid(shape({"type": "MultiPolygon", "coordinates": [
-        [ring for ring in rings if len(ring) >= 4] for rings in polygons if len(rings[0]) >= 4]}))
+    return shape({"type": "MultiPolygon", "coordinates": [
+        [ring for ring in rings if len(ring) >= 4] for rings in polygons if len(rings[0]) >= 4]})
 
 
 def random_positions(count):
@@ -57,7 +57,7 @@ def random_positions(count):
     features = county_features()
     assert len(features) == 3231
     areas = [(feature["id"], area_of(feature["geometry"])) for feature in features]
-    counties = [(name, area, area.bounds) for name, area in areas if area.area > 0]
+    counties = [(name, prep(area), area.bounds) for name, area in areas if area.area > 0]
     generator = random.Random(112)
     while count:
         west, south, east, north = generator.choice(counties)[2]

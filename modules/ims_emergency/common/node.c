@@ -22,6 +22,12 @@ bool em_node_init(void)
 				   "log_personal_data", em_node.log_personal_data, 0, 1);
 }
 
+char *em_usrloc_domain(void)
+{
+	return em_is_set(em_node.usrloc_domain) ? em_node.usrloc_domain
+											: "location";
+}
+
 bool em_bad_parameter(const char *name, const char *format, ...)
 {
 	char cause[512];

@@ -12,6 +12,7 @@
 typedef struct em_node_settings {
 	char *data_dir;
 	int start_without_data;
+	char *usrloc_domain; /* NULL where the script did not set it */
 	int test_calls;
 	int log_personal_data;
 } em_node_settings_t;
@@ -20,6 +21,9 @@ extern em_node_settings_t em_node;
 extern tm_api_t em_tm;
 
 bool em_node_init(void);
+
+/* The usrloc domain of the host's registrations. */
+char *em_usrloc_domain(void);
 
 /* Logs that a parameter is wrong and why, and returns false. */
 bool em_bad_parameter(const char *name, const char *format, ...)

@@ -40,17 +40,4 @@ bool em_lookup_start(const em_service_t *service, const em_location_t *location,
 bool em_lookup_init(void);
 bool em_lookup_child_init(int rank);
 
-/* Rows of the module's export tables, each ending in a comma. */
-/* clang-format off */
-#define EM_LOOKUP_PARAMETERS \
-	{"lost_url", PARAM_STRING, &em_lookup_settings.lost_url}, \
-	{"location_hosts", PARAM_STRING, &em_lookup_settings.location_hosts}, \
-	{"lookup_ca_file", PARAM_STRING, &em_lookup_settings.ca_file}, \
-	{"lookup_certificate", PARAM_STRING, &em_lookup_settings.certificate}, \
-	{"lookup_private_key", PARAM_STRING, &em_lookup_settings.private_key},
-#define EM_LOOKUP_RPC \
-	{"ims_emergency.lookup_servers", em_rpc_lookup_servers, \
-		em_rpc_lookup_servers_doc, RET_ARRAY},
-/* clang-format on */
-
 #endif

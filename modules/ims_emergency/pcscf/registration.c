@@ -27,8 +27,8 @@ static bool needs_registrations(void)
 
 bool em_registration_init(void)
 {
-	const char *given = em_pcscf_parameters.usrloc_domain;
-	const char *name = em_is_set(given) ? given : "location";
+	const char *given = em_node.usrloc_domain;
+	const char *name = em_usrloc_domain();
 	bind_usrloc_t bind_api;
 
 	if(!module_loaded(USRLOC)) {

@@ -21,7 +21,6 @@ typedef struct em_pcscf_parameters {
 	char *core_networks;
 	char *privileged_senders;
 	char *resource_priority;
-	char *usrloc_domain;
 	char *refuse;
 	int serve_abroad;
 	char *unserved_services;

@@ -37,12 +37,12 @@ bool em_normal_init(void (*on_end)(em_slice_t identity))
 	bind = (bind_usrloc_t)(void *)find_export("ul_bind_usrloc", 1, 0);
 	if(!bind || bind(&ims_usrloc) < 0)
 		return false;
-	if(ims_usrloc.get_udomain(em_scscf.usrloc_domain, &ims_domain) != 0)
+	if(ims_usrloc.get_udomain(em_usrloc_domain(), &ims_domain) != 0)
 		LM_WARN("parameter usrloc_domain: no save() or lookup() uses \"%s\", "
 				"so "
 				"every user counts as normally registered, and the HSS is not "
 				"told when an emergency binding ends\n",
-				em_scscf.usrloc_domain);
+				em_usrloc_domain());
 	report_end = on_end;
 	return !on_end
 		   || ims_usrloc.register_ulcb(
@@ -68,7 +68,7 @@ static bool has_ims_contact(em_slice_t identity)
 
 em_normal_t em_normal_binding(const em_binding_t *binding, sip_msg_t *msg)
 {
-	str domain = em_to_str(em_slice(em_scscf.usrloc_domain));
+	str domain = em_to_str(em_slice(em_usrloc_domain()));
 	em_binding_t rest = *binding;
 	em_slice_t identity;
 

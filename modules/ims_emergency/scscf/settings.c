@@ -18,7 +18,6 @@
 
 em_scscf_settings_t em_scscf = {
 		.lifetimes = {.min = UNSET, .usual = 3600, .max = UNSET},
-		.usrloc_domain = "location",
 		.callback_timeout = 5000,
 		.hss_timeout = 1000,
 		.db_timeout = 1000,
@@ -68,8 +67,6 @@ bool em_scscf_settings_init(void)
 {
 	return check_lifetimes(&em_scscf.lifetimes)
 		   && compile_pattern(em_scscf.identity_pattern)
-		   && (em_is_set(em_scscf.usrloc_domain)
-				   || em_bad_parameter("usrloc_domain", "it is empty"))
 		   && em_check_range(
 				   "allow_ordinary_calls", em_scscf.allow_ordinary_calls, 0, 1)
 		   && em_check_range(

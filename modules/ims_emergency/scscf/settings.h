@@ -7,7 +7,6 @@
 typedef struct em_scscf_settings {
 	em_lifetimes_t lifetimes;
 	char *identity_pattern;
-	char *usrloc_domain;
 	int allow_ordinary_calls;
 	char *db_url;
 	/* In milliseconds. */
