@@ -12,6 +12,8 @@
  * decide what the order of preference should. */
 #define SAME_SHARE 1e-6
 #define SAME_METRES 0.01
+/* Only rounding gives less: an island can be a tiny part of a vague shape. */
+#define NO_SHARE 1e-12
 
 typedef struct candidate {
 	const em_polygon_t *polygon;
@@ -165,7 +167,7 @@ static void add_share(tally_t *tally, const em_area_t *area, double share)
 {
 	size_t at = 0;
 
-	if(share <= SAME_SHARE)
+	if(share <= NO_SHARE)
 		return;
 	while(at < tally->count && tally->areas[at].area != area)
 		at++;
@@ -185,7 +187,8 @@ static bool beats(const em_area_query_t *query, const em_area_match_t *match,
 		return !rival->area || holds_half;
 	if(!holds_half && match->area->service != rival->area->service)
 		return level_of(query, match->area) > level_of(query, rival->area);
-	if(!holds_half && fabs(match->share - rival->share) > SAME_SHARE)
+	if(!holds_half
+			&& fabs(match->share - rival->share) > SAME_SHARE * match->share)
 		return match->share > rival->share;
 	return is_preferred(query, match->area, rival->area);
 }

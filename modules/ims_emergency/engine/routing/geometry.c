@@ -103,9 +103,9 @@ bool em_polygon_holds(const em_dataset_t *dataset, const em_polygon_t *polygon,
 		em_point_t b = dataset->vertices[*edges.next + 1];
 		int side;
 
-		if((point.lat < smaller(a.lat, b.lat))
-				| (point.lat > larger(a.lat, b.lat))
-				| (point.lon > larger(a.lon, b.lon)))
+		if((int)(point.lat < smaller(a.lat, b.lat))
+				| (int)(point.lat > larger(a.lat, b.lat))
+				| (int)(point.lon > larger(a.lon, b.lon)))
 			continue;
 		if(point.lon < smaller(a.lon, b.lon))
 			side = a.lat < b.lat ? 1 : -1;
@@ -165,6 +165,11 @@ static double squared_distance(
 	return x * x + y * y;
 }
 
+static bool parts(em_point_t a, em_point_t b, em_point_t one, em_point_t other)
+{
+	return em_side_of(a, b, one) * em_side_of(a, b, other) < 0;
+}
+
 /* Of edges that do not cross, the nearest points include a vertex. Each vertex
  * starts one edge, so the starts are enough. */
 static double edge_to_ring(const em_point_t *edge, const em_point_t *ring,
@@ -172,11 +177,15 @@ static double edge_to_ring(const em_point_t *edge, const em_point_t *ring,
 {
 	double best = INFINITY;
 
-	for(size_t i = 0, last = count - 1; i < count; last = i++)
+	for(size_t i = 0, last = count - 1; i < count; last = i++) {
+		if(count > 1 && parts(edge[0], edge[1], ring[last], ring[i])
+				&& parts(ring[last], ring[i], edge[0], edge[1]))
+			return 0;
 		best = smaller(best,
 				smaller(squared_distance(ring[i], edge[0], edge[1], squeeze),
 						squared_distance(
 								edge[0], ring[last], ring[i], squeeze)));
+	}
 	return best;
 }
 

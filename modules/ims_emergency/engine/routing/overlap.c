@@ -7,6 +7,7 @@
 
 #define FINE_STRIPS 64
 #define COARSE_STRIPS 4
+#define MOST_SORTED 64
 
 /* What is measured: the outline alone where there is no polygon. */
 typedef struct scan {
@@ -34,23 +35,24 @@ static double crossing(em_point_t a, em_point_t b, double lat)
 	return a.lon + (b.lon - a.lon) * (lat - a.lat) / (b.lat - a.lat);
 }
 
+static void insert_sorted(double *values, size_t count, double value)
+{
+	for(; count && values[count - 1] > value; count--)
+		values[count] = values[count - 1];
+	values[count] = value;
+}
+
 /* Where the outline meets a latitude, ascending: in, out, in, out. */
 static size_t outline_crossings(double *lons, const scan_t *scan, double lat)
 {
 	const em_point_t *ring = scan->outline->ring;
-	size_t count = 0, at;
+	size_t count = 0;
 
 	for(size_t i = 0, last = scan->outline->count - 1; i < scan->outline->count;
-			last = i++) {
-		double lon;
-
-		if(!crosses(ring[last], ring[i], lat))
-			continue;
-		lon = crossing(ring[last], ring[i], lat) + scan->shift;
-		for(at = count++; at && lons[at - 1] > lon; at--)
-			lons[at] = lons[at - 1];
-		lons[at] = lon;
-	}
+			last = i++)
+		if(crosses(ring[last], ring[i], lat))
+			insert_sorted(lons, count++,
+					crossing(ring[last], ring[i], lat) + scan->shift);
 	return count;
 }
 
@@ -63,27 +65,46 @@ static double length_west_of(double lon, const double *lons, size_t count)
 	return length;
 }
 
-/* An edge that runs north ends a stretch of the polygon, and one that runs
- * south begins it. So the edges need no sorting. */
-static double length_along(const scan_t *scan, double lat)
+/* Each crossing of the border leads in or out, as for em_polygon_holds(). Where
+ * there are too many to sort, the direction of an edge tells which; that is the
+ * same unless a ring crosses itself. */
+static double length_inside(
+		const scan_t *scan, double lat, const double *lons, size_t count)
 {
-	double lons[EM_SHAPE_MAX_VERTICES], length = 0;
-	size_t count = outline_crossings(lons, scan, lat);
-	em_edges_t edges;
+	em_edges_t edges = em_edges_between(scan->dataset, scan->polygon, lat, lat);
+	double whole = length_west_of(INFINITY, lons, count), by_direction = 0;
+	double marks[MOST_SORTED], length = 0;
+	bool ends_inside = false;
+	size_t marked = 0;
 
-	if(!scan->polygon)
-		return length_west_of(INFINITY, lons, count);
-	edges = em_edges_between(scan->dataset, scan->polygon, lat, lat);
 	*scan->budget -= (edges.end - edges.next) + (long)scan->outline->count;
 	for(; edges.next < edges.end; edges.next++) {
 		const em_point_t *edge = &scan->dataset->vertices[*edges.next];
+		double mark;
 
-		if(crosses(edge[0], edge[1], lat))
-			length += (edge[0].lat < edge[1].lat ? 1 : -1)
-					  * length_west_of(
-							  crossing(edge[0], edge[1], lat), lons, count);
+		if(!crosses(edge[0], edge[1], lat))
+			continue;
+		mark = length_west_of(crossing(edge[0], edge[1], lat), lons, count);
+		by_direction += edge[0].lat < edge[1].lat ? mark : -mark;
+		if(mark >= whole)
+			ends_inside = !ends_inside;
+		else if(mark > 0 && marked++ < MOST_SORTED)
+			insert_sorted(marks, marked - 1, mark);
 	}
-	return fabs(length);
+	if(marked > MOST_SORTED)
+		return fabs(by_direction);
+	for(size_t i = 0; i < marked; i++)
+		length = marks[i] - length;
+	return ends_inside ? whole - length : length;
+}
+
+static double length_along(const scan_t *scan, double lat)
+{
+	double lons[EM_SHAPE_MAX_VERTICES];
+	size_t count = outline_crossings(lons, scan, lat);
+
+	return scan->polygon ? length_inside(scan, lat, lons, count)
+						 : length_west_of(INFINITY, lons, count);
 }
 
 static double strip_size(const scan_t *scan, double south, double north)

@@ -7,14 +7,44 @@ static const char *const property_names[EM_PROPERTY_COUNT] = {"psap",
 		"ServiceURI", "service", "ServiceURN", "DsplayName", "name",
 		"Effective", "Expire"};
 
-em_property_t em_property_named(em_slice_t name)
+void em_feature_clear(em_feature_t *feature)
 {
-	em_property_t property = 0;
+	for(size_t i = 0; i < EM_PROPERTY_COUNT; i++)
+		feature->properties[i][0] = feature->misspelt[i][0] = '\0';
+	feature->unreadable = 0;
+	feature->geometry_fault = NULL;
+	feature->positions.count = feature->rings.count = 0;
+}
 
-	while(property < EM_PROPERTY_COUNT
-			&& !em_slice_is(name, property_names[property]))
-		property++;
-	return property;
+em_property_t em_feature_property(em_feature_t *feature, em_slice_t name)
+{
+	for(em_property_t i = 0; i < EM_PROPERTY_COUNT; i++)
+		if(em_slice_is(name, property_names[i]))
+			return i;
+	for(em_property_t i = 0; i < EM_PROPERTY_COUNT; i++)
+		if(em_is_near_miss(name, em_slice(property_names[i])))
+			em_slice_copy(
+					feature->misspelt[i], sizeof(feature->misspelt[i]), name);
+	return EM_PROPERTY_COUNT;
+}
+
+void em_check_crs(em_loader_t *loader, em_slice_t name)
+{
+	/* WGS 84, then NAD83, ETRS89 and the datums that follow the ITRF. */
+	static const char *const codes[] = {"CRS84", "CRS84h", "84", "4326", "4979",
+			"CRS83", "4269", "4617", "6318", "4258", "4171", "4619", "4283",
+			"7844", "4167", "4674", "4612", "6668", "4490", "4737"};
+	em_slice_t code = name;
+
+	for(size_t i = 0; i < name.len; i++)
+		if(name.s[i] == ':' || name.s[i] == '/')
+			code = em_slice_skip(name, i + 1);
+	for(size_t i = 0; i < EM_COUNT(codes); i++)
+		if(em_slice_is(code, codes[i]))
+			return;
+	em_load_warning(loader,
+			"crs \"%.*s\" is ignored: positions are read as WGS 84 degrees",
+			EM_QUOTE(name));
 }
 
 /* The property, or else the one after it, which is its other spelling. */
@@ -64,12 +94,33 @@ static bool check_readable(em_loader_t *loader, const em_feature_t *feature)
 	return loader->errors == errors;
 }
 
+/* Or a fire layer with a slip in "service" would take every call. */
+static void warn_of_slips(em_loader_t *loader, const em_feature_t *feature)
+{
+	bool has_psap = either(feature, EM_PROPERTY_PSAP).len;
+	bool has_service = either(feature, EM_PROPERTY_SERVICE).len;
+	const bool is_needed[EM_PROPERTY_COUNT] = {[EM_PROPERTY_PSAP] = !has_psap,
+			[EM_PROPERTY_SERVICE_URI] = !has_psap,
+			[EM_PROPERTY_SERVICE] = !has_service,
+			[EM_PROPERTY_SERVICE_URN] = !has_service,
+			[EM_PROPERTY_EFFECTIVE] = true,
+			[EM_PROPERTY_EXPIRE] = true};
+
+	for(em_property_t i = 0; i < EM_PROPERTY_COUNT; i++)
+		if(is_needed[i] && feature->misspelt[i][0]
+				&& !feature->properties[i][0])
+			em_load_warning(loader,
+					"property \"%s\" is ignored; did you mean \"%s\"?",
+					feature->misspelt[i], property_names[i]);
+}
+
 static bool is_wanted(em_loader_t *loader, const em_feature_t *feature)
 {
 	em_slice_t service = either(feature, EM_PROPERTY_SERVICE);
 
 	if(!feature->rings.count)
 		return em_load_warning(loader, "skipped: it has no polygon");
+	warn_of_slips(loader, feature);
 	if(is_responder_layer(service))
 		return em_load_warning(loader, "skipped: %.*s is not a layer of PSAPs",
 				EM_QUOTE(service));

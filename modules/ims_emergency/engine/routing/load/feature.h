@@ -23,14 +23,20 @@ typedef struct em_written_ring {
 
 typedef struct em_feature {
 	char properties[EM_PROPERTY_COUNT][EM_URI_SIZE]; /* "" where absent */
-	unsigned unreadable;		/* a bit for each that is too long or no text */
-	const char *geometry_fault; /* or NULL */
-	em_vector_t positions;		/* of em_point_t */
-	em_vector_t rings;			/* of em_written_ring_t */
+	unsigned unreadable; /* a bit for each that is too long or no text */
+	char misspelt[EM_PROPERTY_COUNT][16]; /* a name that is nearly its name */
+	const char *geometry_fault;			  /* or NULL */
+	em_vector_t positions;				  /* of em_point_t */
+	em_vector_t rings;					  /* of em_written_ring_t */
 } em_feature_t;
 
-/* In any case. EM_PROPERTY_COUNT for one that is not read. */
-em_property_t em_property_named(em_slice_t name);
+void em_feature_clear(em_feature_t *feature);
+
+/* By its name in any case. EM_PROPERTY_COUNT for one that is not read. */
+em_property_t em_feature_property(em_feature_t *feature, em_slice_t name);
+
+/* Warns unless a crs member names WGS 84, or a datum within metres of it. */
+void em_check_crs(em_loader_t *loader, em_slice_t name);
 
 /* Adds it as an area, or reports why not. Its positions are changed. */
 void em_feature_add(em_loader_t *loader, em_feature_t *feature);

@@ -108,6 +108,11 @@ static void load_kind(
 		em_vector_free(&bytes);
 		earlier = name;
 	}
+	if(kind->load == em_load_psaps) {
+		loader->has_psaps_file = earlier != NULL;
+		loader->are_psaps_unreadable =
+				loader->errors && !loader->header.named_psap_count;
+	}
 }
 
 static void load_files(em_loader_t *loader, const folder_t *folder)

@@ -7,7 +7,7 @@
 #include "engine/routing/load/text_file.h"
 
 #define DEEPEST 64
-#define CHUNK (1 << 20)
+#define PROGRESS_BYTES (1 << 20)
 /* How deep the numbers lie in the coordinates. */
 #define POLYGON_DEPTH 3
 #define MULTIPOLYGON_DEPTH 4
@@ -23,7 +23,9 @@ typedef enum role {
 	GEOMETRIES,
 	GEOMETRY,
 	TYPE,
-	COORDINATES
+	COORDINATES,
+	CRS,
+	CRS_NAME
 } role_t;
 
 typedef struct frame {
@@ -43,6 +45,9 @@ typedef struct frame {
 
 typedef struct parser {
 	em_loader_t *loader;
+	yajl_handle json;
+	em_slice_t text;
+	size_t next_progress;
 	em_feature_t feature;
 	em_property_t property;
 	double numbers[2];
@@ -59,23 +64,18 @@ static int fail(parser_t *parser, const char *fault)
 	return 0;
 }
 
-static void begin_feature(parser_t *parser)
-{
-	em_feature_t *feature = &parser->feature;
-
-	for(size_t i = 0; i < EM_PROPERTY_COUNT; i++)
-		feature->properties[i][0] = '\0';
-	feature->unreadable = 0;
-	feature->geometry_fault = NULL;
-	feature->positions.count = feature->rings.count = 0;
-}
-
 static void end_feature(parser_t *parser)
 {
+	size_t done = yajl_get_bytes_consumed(parser->json);
+
+	if(done >= parser->next_progress) {
+		em_load_progress(parser->loader, done, parser->text.len);
+		parser->next_progress = done + PROGRESS_BYTES;
+	}
 	parser->loader->feature = ++parser->feature_count;
 	em_feature_add(parser->loader, &parser->feature);
 	parser->loader->feature = 0;
-	begin_feature(parser);
+	em_feature_clear(&parser->feature);
 }
 
 static void end_geometry(parser_t *parser, const frame_t *geometry)
@@ -107,6 +107,7 @@ static int end_coordinates(parser_t *parser, const frame_t *array)
 
 	if(!geometry->number_depth)
 		return 1;
+	geometry->is_ragged |= height < 0;
 	if(height == 0) {
 		geometry->is_ragged |= array->count < 2;
 		position = em_load_grow(parser->loader, &feature->positions, 1);
@@ -152,7 +153,7 @@ static int open_container(parser_t *parser, bool is_array)
 		role = IGNORED;
 	}
 	if(role == FEATURE)
-		begin_feature(parser);
+		em_feature_clear(&parser->feature);
 	*frame = (frame_t){.role = role,
 			.first_position = parser->feature.positions.count,
 			.first_ring = parser->feature.rings.count};
@@ -208,7 +209,12 @@ static role_t role_of_member(role_t object, em_slice_t key)
 			{"geometry", FEATURE, GEOMETRY},
 			{"properties", FEATURE, PROPERTIES}, {"type", GEOMETRY, TYPE},
 			{"coordinates", GEOMETRY, COORDINATES},
-			{"geometries", GEOMETRY, GEOMETRIES}};
+			{"geometries", GEOMETRY, GEOMETRIES}, {"crs", ROOT, CRS}};
+
+	if(object == CRS)
+		return em_slice_is(key, "properties") ? CRS
+			   : em_slice_is(key, "name")	  ? CRS_NAME
+											  : IGNORED;
 
 	for(size_t i = 0; i < EM_COUNT(members); i++)
 		if((object == ROOT || object == members[i].object)
@@ -224,7 +230,7 @@ static int on_key(void *context, const unsigned char *text, size_t len)
 	frame_t *top = parser->top;
 
 	if(top->role == PROPERTIES) {
-		parser->property = em_property_named(key);
+		parser->property = em_feature_property(&parser->feature, key);
 		top->inner = parser->property < EM_PROPERTY_COUNT ? PROPERTY : IGNORED;
 	} else {
 		top->inner = role_of_member(top->role, key);
@@ -271,6 +277,8 @@ static int on_string(void *context, const unsigned char *bytes, size_t len)
 	em_slice_t text = {(const char *)bytes, len};
 	parser_t *parser = context;
 
+	if(parser->top->inner == CRS_NAME)
+		em_check_crs(parser->loader, text);
 	if(parser->top->inner != TYPE)
 		return on_number(parser, text.s, text.len);
 	if(em_slice_is(text, "Topology"))
@@ -302,39 +310,40 @@ static int on_boolean(void *parser, int value)
 	return misplaced(parser);
 }
 
-static void report_syntax(
-		parser_t *parser, yajl_handle json, em_slice_t text, size_t offset)
+/* The feature is named too, since a whole file is often one line. */
+static void report_syntax(parser_t *parser, bool is_at_end)
 {
-	unsigned char *message = yajl_get_error(json, 0, NULL, 0);
+	size_t offset = is_at_end ? parser->text.len
+							  : yajl_get_bytes_consumed(parser->json);
+	unsigned char *message = yajl_get_error(parser->json, 0, NULL, 0);
 	em_slice_t cause = em_slice_trim(em_slice((const char *)message));
+	em_loader_t *loader = parser->loader;
 
-	parser->loader->line = em_line_at(text, offset ? offset - 1 : 0);
+	loader->line = em_line_at(parser->text, offset ? offset - 1 : 0);
 	if(parser->fault)
-		em_load_error(parser->loader, "%s", parser->fault);
-	else if(offset >= text.len)
-		em_load_error(
-				parser->loader, "the JSON ends early; is the file truncated?");
+		em_load_error(loader, "%s", parser->fault);
+	else if(is_at_end)
+		em_load_error(loader, "the JSON ends early; is the file truncated?");
+	else if(parser->feature_count)
+		em_load_error(loader, "not valid JSON after feature %zu: %.*s",
+				parser->feature_count, EM_FMT(cause));
 	else
-		em_load_error(parser->loader, "not valid JSON: %.*s", EM_FMT(cause));
-	yajl_free_error(json, message);
+		em_load_error(loader, "not valid JSON: %.*s", EM_FMT(cause));
+	yajl_free_error(parser->json, message);
 }
 
-static void parse(parser_t *parser, yajl_handle json, em_slice_t text)
+/* In one piece: yajl would scan a long value again with each further piece. */
+static void parse(parser_t *parser)
 {
-	for(size_t done = 0; done < text.len; done += CHUNK) {
-		size_t len = text.len - done < CHUNK ? text.len - done : CHUNK;
-
-		if(yajl_parse(json, (const unsigned char *)text.s + done, len)
-				!= yajl_status_ok) {
-			done += yajl_get_bytes_consumed(json);
-			if(!parser->loader->out_of_memory)
-				report_syntax(parser, json, text, done - (done == text.len));
-			return;
-		}
-		em_load_progress(parser->loader, done + len, text.len);
+	if(yajl_parse(parser->json, (const unsigned char *)parser->text.s,
+			   parser->text.len)
+			!= yajl_status_ok) {
+		if(!parser->loader->out_of_memory)
+			report_syntax(parser, false);
+	} else if(yajl_complete_parse(parser->json) != yajl_status_ok) {
+		report_syntax(parser, true);
 	}
-	if(yajl_complete_parse(json) != yajl_status_ok)
-		report_syntax(parser, json, text, text.len);
+	em_load_progress(parser->loader, parser->text.len, parser->text.len);
 }
 
 void em_load_geojson(em_loader_t *loader, em_slice_t text)
@@ -350,6 +359,7 @@ void em_load_geojson(em_loader_t *loader, em_slice_t text)
 			.yajl_end_array = on_close};
 	const em_allocator_t *scratch = loader->options->scratch;
 	parser_t parser = {.loader = loader,
+			.text = text,
 			.feature = {.positions = EM_VECTOR(em_point_t, scratch),
 					.rings = EM_VECTOR(em_written_ring_t, scratch)},
 			.frames = {{.inner = ROOT}}};
@@ -359,9 +369,11 @@ void em_load_geojson(em_loader_t *loader, em_slice_t text)
 		loader->out_of_memory = true;
 		return;
 	}
+	parser.json = json;
 	parser.top = parser.frames;
 	yajl_config(json, yajl_allow_comments, 1);
-	parse(&parser, json, text);
+	yajl_config(json, yajl_dont_validate_strings, 1);
+	parse(&parser);
 	yajl_free(json);
 	em_vector_free(&parser.feature.positions);
 	em_vector_free(&parser.feature.rings);

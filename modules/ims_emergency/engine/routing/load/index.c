@@ -1,5 +1,4 @@
-/* The spatial index: a packed R-tree of polygons, and bands of edges in each.
- */
+/* The spatial index: a packed R-tree of polygons, and bands of their edges. */
 #include <math.h>
 #include <stdlib.h>
 

@@ -35,9 +35,8 @@ typedef struct em_symbol {
 typedef struct em_loader {
 	const em_load_options_t *options;
 	em_vector_t tables[EM_TABLE_COUNT];
-	em_vector_t
-			number_services; /* an em_text_t for each number; 0 removes it */
-	em_vector_t symbols;	 /* a hash table */
+	em_vector_t number_services; /* of em_text_t; 0 removes the number */
+	em_vector_t symbols;		 /* a hash table */
 	size_t symbol_count;
 	em_dataset_t header; /* the fields that are no table */
 
@@ -45,8 +44,10 @@ typedef struct em_loader {
 	const char *file;
 	size_t line, feature;
 	const char *feature_name;
+	bool is_encoding_guessed; /* of this file, and nobody was told yet */
 
 	bool has_psaps_file;
+	bool are_psaps_unreadable;
 	bool out_of_memory;
 	size_t errors;
 } em_loader_t;

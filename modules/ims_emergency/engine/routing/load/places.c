@@ -1,5 +1,4 @@
-/* cells.csv, lines.csv and civic.csv: rows that lead to a PSAP or a position.
- */
+/* cells.csv, lines.csv and civic.csv: rows that lead to a PSAP or position. */
 #include "engine/routing/civic.h"
 #include "engine/routing/load/csv.h"
 #include "engine/routing/load/files.h"
@@ -41,8 +40,8 @@ static bool read_range(em_place_t *place, em_loader_t *loader, em_slice_t text)
 	if(text.len > 4 && text.len < 8 && text.s[0] != '0'
 			&& strchr(".,", text.s[text.len - 4]))
 		return em_load_error(loader,
-				"range \"%.*s\" may be thousands or decimals; write whole "
-				"metres",
+				"range \"%.*s\" may be thousands or decimals; write whole"
+				" metres",
 				EM_QUOTE(text));
 	if(text.len && !em_read_decimal(&metres, loader, "range", text))
 		return false;
@@ -61,9 +60,14 @@ static bool read_position(em_place_t *place, em_loader_t *loader,
 	if(!fields[LON].len && !fields[LAT].len)
 		return fields[PSAP].len
 			   || em_load_error(loader, "the row needs a psap, or lon and lat");
-	return em_read_decimal(&position->lon, loader, "lon", fields[LON])
-		   && em_read_decimal(&position->lat, loader, "lat", fields[LAT])
-		   && em_check_position(loader, *position)
+	if(!em_read_decimal(&position->lon, loader, "lon", fields[LON])
+			|| !em_read_decimal(&position->lat, loader, "lat", fields[LAT]))
+		return false;
+	/* Inventories write that for a site that was never surveyed. */
+	if(position->lon == 0 && position->lat == 0)
+		return fields[PSAP].len
+			   || em_load_warning(loader, "skipped: 0,0 is no position");
+	return em_check_position(loader, *position)
 		   && read_range(place, loader, range);
 }
 
@@ -81,8 +85,7 @@ static bool read_place(em_place_t *place, em_loader_t *loader,
 		   && is_sound;
 }
 
-/* Exports repeat a cell with slightly other positions, so only PSAPs conflict.
- */
+/* Exports repeat a cell with another position, so only PSAPs conflict. */
 static void report_duplicate(
 		em_loader_t *loader, const em_place_t *first, const em_place_t *again)
 {
@@ -199,7 +202,7 @@ void em_load_cells(em_loader_t *loader, em_slice_t text)
 	static const em_column_t columns[] = {{"psap", false}, {"service", false},
 			{"lon longitude lng", false}, {"lat latitude", false},
 			{"range", false}, {"mcc", true}, {"net mnc", true},
-			{"area lac tac", false}, {"cell cellid cell_id", false},
+			{"area lac tac", false}, {"cell cellid cell_id eci nci", false},
 			{"radio", false}};
 	size_t cdma_rows = 0;
 	em_csv_table_t table = {columns, EM_COUNT(columns),
@@ -276,20 +279,40 @@ void em_load_lines(em_loader_t *loader, em_slice_t text)
 static bool check_postal_code(
 		em_loader_t *loader, const em_folded_civic_t *civic)
 {
-	/* Countries whose codes have five digits and may start with a zero. */
-	static const char five_digits[] = "de es fi fr it kr mx my tr ua us";
+	/* Countries whose codes may start with a zero, by their length. */
+	static const char *const countries[] = {[4] = "au dk no nz za",
+			[5] = "de es fi fr it kr mx my tr ua us",
+			[6] = "cn co ro sg",
+			[7] = "jp"};
 	const char *country = civic->fields[EM_CIVIC_COUNTRY];
 	em_slice_t code = em_slice(civic->fields[EM_CIVIC_PC]);
 	uint64_t digits;
 
-	if(code.len >= 5 || !*country || !strstr(five_digits, country)
-			|| !em_slice_to_uint(&digits, code, 10))
+	if(!em_slice_to_uint(&digits, code, 10))
 		return true;
-	return em_load_error(loader,
-			"pc \"%s\" needs five digits; did it lose a leading zero? Format "
-			"the"
-			" column as text",
-			code.s);
+	for(size_t len = code.len + 1; len < EM_COUNT(countries); len++)
+		if(countries[len] && strstr(countries[len], country))
+			return em_load_error(loader,
+					"pc \"%s\" needs %zu digits; did it lose a leading zero?"
+					" Format the column as text",
+					code.s, len);
+	return true;
+}
+
+/* Nothing tells one code page from another, and a misread name never matches.
+ */
+static void check_encoding(em_loader_t *loader, em_slice_t name)
+{
+	for(size_t i = 0; i < name.len && loader->is_encoding_guessed; i++) {
+		if(!(name.s[i] & 0x80))
+			continue;
+		loader->is_encoding_guessed = false;
+		em_load_warning(loader,
+				"the file is read as Windows-1252; if \"%.*s\" is wrong, save "
+				"it"
+				" as UTF-8",
+				EM_QUOTE(name));
+	}
 }
 
 static void read_civic_row(
@@ -303,11 +326,13 @@ static void read_civic_row(
 	em_place_t place;
 
 	(void)unused;
-	for(em_civic_field_t field = 0; field < EM_CIVIC_MATCHED_FIELDS; field++)
+	for(em_civic_field_t field = 0; field < EM_CIVIC_MATCHED_FIELDS; field++) {
+		check_encoding(loader, address[field]);
 		if(address[field].len >= EM_CIVIC_FIELD_SIZE
 				|| !em_civic_fold(&civic, field, address[field]))
 			em_load_error(loader, "\"%.*s\" is longer than %d bytes",
 					EM_QUOTE(address[field]), EM_CIVIC_FIELD_SIZE - 1);
+	}
 	if(address[EM_CIVIC_COUNTRY].len
 			&& em_read_country(&country, loader, address[EM_CIVIC_COUNTRY]))
 		check_postal_code(loader, &civic);

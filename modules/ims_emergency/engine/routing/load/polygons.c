@@ -4,8 +4,7 @@
 #include "engine/routing/geometry.h"
 #include "engine/routing/load/feature.h"
 
-/* An edge that spans more is taken to go the short way, over the antimeridian.
- */
+/* An edge that spans more goes the short way, over the antimeridian. */
 #define LONGEST_EDGE 270
 
 static bool same_point(em_point_t a, em_point_t b)
@@ -55,27 +54,35 @@ static void move_past_180(em_point_t *ring, size_t count)
 		ring[i].lon += ring[i].lon < 0 ? 360 : 0;
 }
 
-/* In square metres; positive if it runs anticlockwise. */
+/* On the sphere, in square metres; positive if it runs anticlockwise. Each edge
+ * adds the strip between it and the latitude of the first position. */
 static double signed_area(const em_point_t *ring, size_t count)
 {
-	em_box_t box = em_box_of(ring, count);
-	double twice = 0;
+	double base = sin(ring->lat * EM_RADIANS_PER_DEGREE), sum = 0;
 
-	for(size_t i = 2; i < count; i++)
-		twice += (ring[i - 1].lon - ring->lon) * (ring[i].lat - ring->lat)
-				 - (ring[i].lon - ring->lon) * (ring[i - 1].lat - ring->lat);
-	return twice / 2 * EM_METRES_PER_DEGREE * EM_METRES_PER_DEGREE
-		   * cos((box.south + box.north) / 2 * EM_RADIANS_PER_DEGREE);
+	for(size_t i = 0, last = count - 1; i < count; last = i++) {
+		double middle =
+				(ring[i].lat + ring[last].lat) / 2 * EM_RADIANS_PER_DEGREE;
+		double half =
+				(ring[i].lat - ring[last].lat) / 2 * EM_RADIANS_PER_DEGREE;
+		double mean_sine =
+				sin(middle)
+				* (fabs(half) > 1e-3 ? sin(half) / half : 1 - half * half / 6);
+
+		sum += (ring[last].lon - ring[i].lon) * (mean_sine - base);
+	}
+	return sum * EM_METRES_PER_DEGREE * EM_METRES_PER_DEGREE
+		   / EM_RADIANS_PER_DEGREE;
 }
 
 static void add_ring(em_loader_t *loader, em_area_t *area,
-		em_polygon_t *polygon, const em_point_t *ring, size_t count)
+		em_polygon_t *polygon, const em_point_t *ring, size_t count,
+		bool is_shell)
 {
 	em_vector_t *vertices = &loader->tables[EM_TABLE_VERTICES];
 	em_ring_t stored = {(uint32_t)vertices->count, (uint32_t)count + 1};
 	em_point_t *copy = em_load_grow(loader, vertices, count + 1);
 	em_ring_t *added = em_load_add(loader, EM_TABLE_RINGS);
-	bool is_shell = !polygon->ring_count;
 	double size = signed_area(ring, count);
 
 	if(!copy || !added)
@@ -106,6 +113,7 @@ static em_polygon_t *start_polygon(
 	polygon->first_ring = (uint32_t)loader->tables[EM_TABLE_RINGS].count;
 	loader->header.crosses_antimeridian |= polygon->box.east > 180;
 	area->polygon_count++;
+	add_ring(loader, area, polygon, shell, count, true);
 	return polygon;
 }
 
@@ -127,6 +135,37 @@ static size_t clean_ring(
 	return count;
 }
 
+static bool box_holds(const em_box_t *outer, const em_box_t *inner)
+{
+	return outer->west <= inner->west && inner->east <= outer->east
+		   && outer->south <= inner->south && inner->north <= outer->north;
+}
+
+/* Converters from shapefiles write islands as holes, or the shell last. Such a
+ * ring stays in its polygon, where each ring that a ray crosses leads in or
+ * out.
+ */
+static void add_hole(em_loader_t *loader, em_area_t *area,
+		em_polygon_t *polygon, em_point_t *ring, size_t count, size_t number)
+{
+	em_box_t *box = &polygon->box, own;
+
+	if(box->east > 180)
+		move_past_180(ring, count);
+	own = em_box_of(ring, count);
+	if(box_holds(box, &own)) {
+		add_ring(loader, area, polygon, ring, count, false);
+		return;
+	}
+	em_load_warning(loader,
+			"ring %zu is a hole but reaches outside its shell; that part counts"
+			" as area",
+			number);
+	add_ring(loader, area, polygon, ring, count, !em_boxes_meet(box, &own));
+	*box = (em_box_t){fmin(box->west, own.west), fmin(box->south, own.south),
+			fmax(box->east, own.east), fmax(box->north, own.north)};
+}
+
 void em_polygons_add(
 		em_loader_t *loader, em_area_t *area, em_feature_t *feature)
 {
@@ -139,11 +178,14 @@ void em_polygons_add(
 				(em_point_t *)feature->positions.items + rings[i].first;
 		size_t count = clean_ring(loader, ring, rings[i].count, i + 1);
 
-		if(rings[i].is_shell)
-			polygon = count ? start_polygon(loader, area, ring, count) : NULL;
-		else if(polygon && polygon->box.east > 180)
-			move_past_180(ring, count);
-		if(polygon && count)
-			add_ring(loader, area, polygon, ring, count);
+		polygon = rings[i].is_shell ? NULL : polygon;
+		if(!count)
+			continue;
+		/* Where the shell was left out, the next ring takes its place. */
+		if(polygon)
+			add_hole(loader, area, polygon, ring, count, i + 1);
+		else
+			polygon = start_polygon(loader, area, ring, count);
 	}
+	area->square_metres = fabs(area->square_metres);
 }

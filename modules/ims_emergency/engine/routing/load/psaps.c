@@ -149,7 +149,6 @@ void em_load_psaps(em_loader_t *loader, em_slice_t text)
 	em_csv_table_t table = {columns, EM_COUNT(columns), NULL, read_row, &rows};
 	em_psap_t *psap = NULL;
 
-	loader->has_psaps_file = true;
 	em_csv_read(loader, text, &table);
 	em_vector_sort(&rows, by_id_then_line, loader);
 	for(size_t i = 0; i < rows.count && !loader->out_of_memory; i++) {
@@ -171,11 +170,15 @@ static bool report_unknown(em_loader_t *loader, em_slice_t id)
 
 	if(memchr(id.s, ':', id.len))
 		return check_uri(loader, id);
+	/* The cause has been named, and would drown in its consequences. */
+	if(loader->are_psaps_unreadable) {
+		loader->errors++;
+		return false;
+	}
 	if(!loader->has_psaps_file)
 		return em_load_error(loader,
-				"unknown PSAP \"%.*s\": add a psaps.csv with the columns psap "
-				"and"
-				" uri, or write a sip: or tel: URI here",
+				"unknown PSAP \"%.*s\": add a psaps.csv with the columns psap"
+				" and uri, or write a sip: or tel: URI here",
 				EM_QUOTE(id));
 	for(size_t i = 0;
 			i < loader->header.named_psap_count && loader->errors < MOST_HINTS;

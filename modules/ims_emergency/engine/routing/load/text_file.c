@@ -8,6 +8,7 @@
 #include <unistr.h>
 
 #define LARGEST_FILE (1024L << 20)
+#define GUESSED_ENCODING "WINDOWS-1252"
 #define UTF8_MARK "\xef\xbb\xbf"
 
 static bool begins(em_slice_t text, em_slice_t start)
@@ -102,7 +103,7 @@ static const char *encoding_of(em_slice_t text)
 		return "UTF-16BE";
 	if(!u8_check((const uint8_t *)text.s, text.len) || has_utf8_character(text))
 		return NULL;
-	return "WINDOWS-1252";
+	return GUESSED_ENCODING;
 }
 
 static bool convert(em_vector_t *bytes, em_loader_t *loader, const char *from)
@@ -165,6 +166,8 @@ bool em_text_file_read(em_slice_t *text, em_vector_t *bytes,
 		return em_load_error(loader, "it is a workbook or an archive; unpack "
 									 "it, or export it as text");
 	encoding = encoding_of(*text);
+	loader->is_encoding_guessed =
+			encoding && !strcmp(encoding, GUESSED_ENCODING);
 	if(encoding && !convert(bytes, loader, encoding))
 		return false;
 	*text = (em_slice_t){bytes->items, bytes->count};

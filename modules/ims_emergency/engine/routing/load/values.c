@@ -172,16 +172,28 @@ static bool to_time(int64_t *seconds, em_slice_t text)
 	return parts.tm_mon == month - 1 && parts.tm_mday == day;
 }
 
+/* Digits alone are 20300131, perhaps with minutes and seconds, or else
+ * milliseconds. Seconds since 1970 could pass for a date and an hour. */
+static bool digits_to_time(int64_t *seconds, em_slice_t text, uint64_t digits)
+{
+	bool has_century = em_slice_starts(text, "19") || em_slice_starts(text, "2")
+					   || em_slice_starts(text, "9999");
+
+	if(text.len == 8 || text.len == 14 || (text.len == 12 && has_century))
+		return to_time(seconds, text);
+	*seconds = (int64_t)(digits / 1000);
+	return text.len >= 12;
+}
+
 bool em_read_time(int64_t *seconds, em_loader_t *loader, const char *name,
 		em_slice_t text)
 {
-	uint64_t milliseconds;
+	uint64_t digits;
 	int64_t parsed;
 
-	if(text.len >= 12 && em_slice_to_uint(&milliseconds, text, 10)
-			&& text.len != strlen("YYYYMMDDhhmmss"))
-		parsed = (int64_t)(milliseconds / 1000);
-	else if(!to_time(&parsed, text))
+	if(!(em_slice_to_uint(&digits, text, 10)
+					   ? digits_to_time(&parsed, text, digits)
+					   : to_time(&parsed, text)))
 		return em_load_error(loader,
 				"%s \"%.*s\" is not a time like 2030-01-31T12:00:00Z", name,
 				EM_QUOTE(text));
