@@ -2,24 +2,13 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "cli/audit/audit.h"
 #include "cli/commands.h"
-#include "cli/folder.h"
 
 /* Rounded up to a tenth. */
 static double megabytes(size_t bytes)
 {
 	return ceil((double)bytes * 10 / (1 << 20)) / 10;
-}
-
-static void print_findings(const em_findings_t *findings)
-{
-	const em_finding_t *items = findings->items.items;
-
-	for(em_level_t level = 0; level < EM_LEVEL_COUNT; level++)
-		for(size_t i = 0; i < findings->items.count; i++)
-			if(items[i].level == level)
-				printf("%s: %s\n", em_level_names[level],
-						findings->texts.s + items[i].text);
 }
 
 static void print_contents(em_dataset_summary_t has)
@@ -52,11 +41,11 @@ static void print_verdict(const char *path, const size_t *counts)
 em_status_t em_command_check(const em_options_t *options)
 {
 	em_findings_t findings = EM_NO_FINDINGS;
-	em_dataset_t *dataset = em_folder_salvage(options->folders[0], &findings);
-	bool is_sound;
+	em_dataset_t *dataset = em_audit(&findings, options);
+	bool is_sound = !findings.counts[EM_LEVEL_ERROR];
 
-	is_sound = !findings.counts[EM_LEVEL_ERROR];
-	print_findings(&findings);
+	for(em_level_t level = 0; level < EM_LEVEL_COUNT; level++)
+		em_findings_print(&findings, level, stdout);
 	if(is_sound)
 		print_contents(em_dataset_summary(dataset));
 	print_verdict(options->folders[0], findings.counts);

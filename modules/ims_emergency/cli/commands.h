@@ -7,5 +7,7 @@
 em_status_t em_command_check(const em_options_t *options);
 em_status_t em_command_route(const em_options_t *options);
 em_status_t em_command_numbers(const em_options_t *options);
+em_status_t em_command_diff(const em_options_t *options);
+em_status_t em_command_map(const em_options_t *options);
 
 #endif

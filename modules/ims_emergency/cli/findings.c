@@ -1,7 +1,6 @@
 #include "cli/findings.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 
 const char *const em_level_names[EM_LEVEL_COUNT] = {"error", "warning", "note"};
 
@@ -20,6 +19,17 @@ void em_findings_add(em_findings_t *findings, em_level_t level,
 	em_buffer_add(&findings->texts, (em_slice_t){text, strlen(text) + 1});
 	em_list_add(&findings->items, &finding);
 	findings->counts[level]++;
+}
+
+void em_findings_print(
+		const em_findings_t *findings, em_level_t level, FILE *stream)
+{
+	const em_finding_t *items = findings->items.items;
+
+	for(size_t i = 0; i < findings->items.count; i++)
+		if(items[i].level == level)
+			fprintf(stream, "%s: %s\n", em_level_names[level],
+					findings->texts.s + items[i].text);
 }
 
 void em_findings_free(em_findings_t *findings)

@@ -2,6 +2,8 @@
 #ifndef EM_CLI_FINDINGS_H
 #define EM_CLI_FINDINGS_H
 
+#include <stdio.h>
+
 #include "cli/terminal.h"
 #include "engine/routing/model.h"
 
@@ -34,6 +36,8 @@ extern const char *const em_level_names[EM_LEVEL_COUNT];
 void em_findings_add(em_findings_t *findings, em_level_t level,
 		const em_point_t *position, const char *format, ...)
 		__attribute__((format(printf, 4, 5)));
+void em_findings_print(
+		const em_findings_t *findings, em_level_t level, FILE *stream);
 void em_findings_free(em_findings_t *findings);
 
 #endif

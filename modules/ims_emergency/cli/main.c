@@ -34,6 +34,13 @@ static const command_t commands[] = {
 				"Prints the emergency numbers that apply, with DIR's "
 				"numbers.csv.",
 				em_command_numbers, 0, 1, EM_OPTION(COUNTRY)},
+		{"diff", "OLD_DIR NEW_DIR",
+				"Says what would route differently after a reload.",
+				em_command_diff, 2, 2, AREA_OPTIONS},
+		{"map", "DIR -o FILE.html",
+				"Writes a map of the areas, cells and problems, as one page.",
+				em_command_map, 1, 1,
+				AREA_OPTIONS | EM_OPTION(DEFAULT_PSAP) | EM_OPTION(OUTPUT)},
 };
 
 static void print_overview(FILE *stream)
