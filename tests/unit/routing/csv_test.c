@@ -35,7 +35,8 @@ TEST(every_way_to_save_a_table_reads_the_same)
 			" mcc , net,area,cell,lon,lat,range\u00a0\n\"262\" , "
 			"=\"01\",'1,101.0,\"-10,5\",\u00a050.25,800.0,,\n",
 			"note,mcc,net,area,cell,lon,lat,range,note\n\"a, "
-			"\"\"b\"\"\n\n#c\",262,1,1,101,-10.5,50.25,800,5\" mast\n",
+			"\"\"b\"\"\n\n#c\",262,1,1,101,-10.5,50.25,800,\n5\" "
+			"mast,262,1,1,101,-10.5,50.25,800,\n",
 			"mcc,net,area,cell,lon,lat,range\n262,1,1,101,-10.5,50.25,800\nmcc,"
 			"net,area,cell,lon,lat,range\n262,1,1,101,-10.5,50.25,800\n",
 			"radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,"
