@@ -1,0 +1,1 @@
+"""`make drill`: faults under steady SIPp traffic, with every call accounted for."""
