@@ -63,7 +63,7 @@ $(GLUE_OBJECTS): $(BUILD)/obj/%.o: %.c $(BUILD)/kamailio.flags
 	@echo "CC $<"
 	@$(CC) $(GLUE_FLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -MMD -MP -c $< -o $@
 
-$(BUILD)/obj/%.o: %.c | check-packages
+$(BUILD)/obj/%.o: %.c | check-engine-packages
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(ENGINE_FLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -fvisibility=hidden -MMD -MP -c $< -o $@

@@ -22,8 +22,6 @@ from harness.sipp import Sipp
 
 ROUNDS, CALLS, RATE = 7, 1500, 150
 OPTIONS = ["-x", "tlsf", "-X", "tlsf", "-m", "512"]
-# With two workers, a 180 may fall behind its 200.
-TOLERATE_LATE_180 = ["-default_behaviors", "all,-abortunexp"]
 PSAP = Address("127.0.0.60")
 ACCESS = "3GPP-E-UTRAN-FDD;utran-cell-id-3gpp=0010100010000065"
 *_, NODE_CORE = sorted(os.sched_getaffinity(0))
@@ -105,7 +103,7 @@ def place_calls(net: Network, contestant: Contestant, scenario: Path, uri: str, 
     local = Address(contestant.address.host.replace("127.0.1.", "127.0.2."), port)
     return net.sipp(scenario, local, contestant.address, calls=calls, rows=circles(calls),
                     keys={"uri": uri, "access": ACCESS}, trace=False,
-                    options=["-r", rate, "-d", 20, *TOLERATE_LATE_180, *options])
+                    options=["-r", rate, "-d", 20, *options])
 
 
 def costs(net: Network, contestants: list[Contestant], scenario: Path, uri: str,

@@ -1,5 +1,6 @@
 """A running SIPp."""
 import re
+import subprocess
 from pathlib import Path
 from typing import Mapping, Optional, Sequence
 
@@ -37,7 +38,9 @@ class Sipp(Process):
                 "SEQUENTIAL\n" + "".join(";".join(map(str, row)) + "\n" for row in rows))
             command += ["-inf", "rows.csv"]
         if remote:
-            command += ["-r", "100", remote]
+            # Between two workers a 180 can fall behind its 200, which is no fault. A call that
+            # gets a wrong response still fails, for it never gets the right one.
+            command += ["-default_behaviors", "all,-abortunexp", "-r", "100", remote]
         super().__init__(f"sipp {Path(scenario).stem}", [*command, *options], folder)
 
     def wait_until_listening(self) -> None:
@@ -58,7 +61,11 @@ class Sipp(Process):
 
     def finish(self, timeout: float = PATIENCE) -> "Sipp":
         """Waits for the end, and fails unless every call followed the scenario."""
-        if self.wait(timeout) != 0:
+        try:
+            self.wait(timeout)
+        except subprocess.TimeoutExpired:
+            self.kill()
+        if self.wait() != 0:
             errors = self.folder / "errors.log"
             detail = errors.read_text(errors="replace") if errors.exists() else self.log
             raise AssertionError(f"{self.name} failed:\n{detail[-3000:]}")

@@ -21,7 +21,7 @@ def section(page, title):
 def documented(title):
     """The names in the first column of a section's tables."""
     cells = re.findall(r"(?m)^\| (`.*?) \|", section("reference.md", title))
-    return {name for cell in cells for name in re.findall(r"`([^`(]+)", cell)}
+    return {name for cell in cells for name in re.findall(r"`([^`(]+)[^`]*`", cell)}
 
 
 def first_block(page, title):
@@ -45,7 +45,7 @@ def test_no_parameter_is_exported_twice_and_each_function_has_a_kemi_twin():
 
 
 def test_the_reference_lists_every_variable():
-    keys = re.findall(r'KEY_PREFIX "(\w+)"', SOURCE)
+    keys = re.findall(r'= KEY_PREFIX "(\w+)"', SOURCE)
     assert len(keys) >= 9 and set(keys) <= documented("Variables")
 
 
