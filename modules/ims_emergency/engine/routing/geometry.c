@@ -92,7 +92,7 @@ int em_side_of(em_point_t a, em_point_t b, em_point_t point)
 	return exact_side(a, b, point);
 }
 
-bool em_polygon_holds(const em_dataset_t *dataset, const em_polygon_t *polygon,
+bool em_edges_enclose(const em_dataset_t *dataset, const em_polygon_t *polygon,
 		em_point_t point)
 {
 	em_edges_t edges = em_edges_between(dataset, polygon, point.lat, point.lat);
@@ -118,6 +118,19 @@ bool em_polygon_holds(const em_dataset_t *dataset, const em_polygon_t *polygon,
 	return inside;
 }
 
+bool em_polygon_holds(const em_dataset_t *dataset, const em_polygon_t *polygon,
+		em_point_t point)
+{
+	em_box_t box = {point.lon, point.lat, point.lon, point.lat};
+	em_squares_t square = em_squares_at(polygon, &box);
+
+	if(!em_boxes_meet(&polygon->box, &box))
+		return false;
+	if(polygon->grid.rows[square.first_row].border & square.columns)
+		return em_edges_enclose(dataset, polygon, point);
+	return polygon->grid.rows[square.first_row].inside & square.columns;
+}
+
 static bool edge_meets(const em_point_t *edge, const em_box_t *box)
 {
 	em_box_t own = em_box_of(edge, 2);
@@ -140,9 +153,15 @@ static bool line_misses(const em_point_t *edge, const em_box_t *box)
 bool em_border_may_cross(const em_dataset_t *dataset,
 		const em_polygon_t *polygon, const em_box_t *box)
 {
-	em_edges_t edges =
-			em_edges_between(dataset, polygon, box->south, box->north);
+	em_squares_t squares = em_squares_at(polygon, box);
+	unsigned border = 0;
+	em_edges_t edges;
 
+	for(uint32_t row = squares.first_row; row <= squares.last_row; row++)
+		border |= polygon->grid.rows[row].border;
+	if(!(border & squares.columns))
+		return false;
+	edges = em_edges_between(dataset, polygon, box->south, box->north);
 	for(; edges.next < edges.end; edges.next++)
 		if(edge_meets(&dataset->vertices[*edges.next], box)
 				&& !line_misses(&dataset->vertices[*edges.next], box))

@@ -26,15 +26,41 @@ em_box_t em_box_of(const em_point_t *points, size_t count);
 /* Widens a box by at least that distance on every side. */
 em_box_t em_box_grown(em_box_t box, double metres);
 
+/* The whole part of a value, kept within 0 to count - 1. */
+static inline uint32_t em_step_at(double value, uint32_t count)
+{
+	if(value <= 0)
+		return 0;
+	return value < count ? (uint32_t)value : count - 1;
+}
+
 /* The band of a polygon that holds a latitude, or the nearest one. */
 static inline uint32_t em_band_at(const em_polygon_t *polygon, double lat)
 {
-	double band = (lat - polygon->box.south) * polygon->bands_per_degree;
+	return em_step_at((lat - polygon->box.south) * polygon->bands_per_degree,
+			polygon->band_count);
+}
 
-	if(band <= 0)
-		return 0;
-	return band < polygon->band_count ? (uint32_t)band
-									  : polygon->band_count - 1;
+/* The squares of a polygon's grid that a box reaches, or the nearest ones. */
+typedef struct em_squares {
+	uint32_t first_row, last_row;
+	uint16_t columns; /* a bit for each */
+} em_squares_t;
+
+static inline em_squares_t em_squares_at(
+		const em_polygon_t *polygon, const em_box_t *box)
+{
+	const em_box_t *own = &polygon->box;
+	double across = polygon->grid.columns_per_degree;
+	double up = polygon->grid.rows_per_degree;
+
+	return (em_squares_t){
+			em_step_at((box->south - own->south) * up, EM_GRID_SIZE),
+			em_step_at((box->north - own->south) * up, EM_GRID_SIZE),
+			(uint16_t)((2U << em_step_at(
+								(box->east - own->west) * across, EM_GRID_SIZE))
+					   - (1U << em_step_at((box->west - own->west) * across,
+								  EM_GRID_SIZE)))};
 }
 
 /* The edges that may lie between two latitudes; some come more than once. */
@@ -56,6 +82,10 @@ int em_side_of(em_point_t a, em_point_t b, em_point_t point);
 
 /* The border counts as inside. */
 bool em_polygon_holds(const em_dataset_t *dataset, const em_polygon_t *polygon,
+		em_point_t point);
+
+/* The same with no help from the grid, which is built on it. */
+bool em_edges_enclose(const em_dataset_t *dataset, const em_polygon_t *polygon,
 		em_point_t point);
 
 /* False only if the box lies wholly inside or wholly outside the polygon. */

@@ -13,6 +13,7 @@ typedef uint32_t em_text_t;
 #define EM_ANY_AREA UINT32_MAX
 #define EM_ANY_CELL UINT64_MAX
 #define EM_RTREE_FANOUT 8
+#define EM_GRID_SIZE 16
 #define EM_CIVIC_MATCHED_FIELDS 5
 
 typedef struct em_box {
@@ -42,10 +43,21 @@ typedef struct em_area {
 } em_area_t;
 
 /* Closed: the last vertex repeats the first. A shell runs anticlockwise and a
- * hole clockwise. */
+ * hole clockwise. Each ring that a ray crosses leads in or out. */
 typedef struct em_ring {
 	uint32_t first_vertex, vertex_count;
 } em_ring_t;
+
+/* A polygon's box, cut into squares: a word for each row, a bit for each
+ * column. It settles most questions without a look at the edges, which lie in
+ * memory that is seldom cached. */
+typedef struct em_grid {
+	double columns_per_degree, rows_per_degree;
+	struct {
+		uint16_t border; /* an edge may reach the square */
+		uint16_t inside; /* if not: whether the polygon holds it */
+	} rows[EM_GRID_SIZE];
+} em_grid_t;
 
 /* A shell and its holes. Across the antimeridian, longitudes run past 180. Its
  * box is cut into bands of latitude, each listing the edges that reach it. */
@@ -55,6 +67,7 @@ typedef struct em_polygon {
 	uint32_t first_band, band_count;
 	uint32_t area;
 	uint32_t first_ring, ring_count;
+	em_grid_t grid;
 } em_polygon_t;
 
 /* A node of the packed R-tree. A leaf has no children; first is its polygon. */
@@ -86,8 +99,7 @@ typedef struct em_keyed_row {
 
 struct em_dataset {
 	const em_allocator_t *allocator;
-	em_dataset_summary_t
-			summary; /* also the size of the tables that it names */
+	em_dataset_summary_t summary; /* has the sizes of most tables */
 	size_t named_psap_count, polygon_count, node_count, service_count;
 	bool crosses_antimeridian;
 	uint32_t civic_patterns; /* a bit for each set of fields that a rule has */

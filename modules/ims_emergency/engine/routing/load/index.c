@@ -1,4 +1,5 @@
-/* The spatial index: a packed R-tree of polygons, and bands of their edges. */
+/* The spatial index: a packed R-tree of polygons, each with a grid and with
+ * bands of its edges. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -8,6 +9,8 @@
 #define EDGES_PER_BAND 4
 /* A long edge is listed in many bands. This bounds the memory that takes. */
 #define MOST_LISTINGS_PER_EDGE 3
+/* In degrees; a sixteenth of it is still far above a double's rounding. */
+#define LEAST_SPAN 1e-9
 
 typedef struct banding {
 	const em_polygon_t *polygon;
@@ -56,7 +59,8 @@ static size_t choose_band_count(const banding_t *work, em_polygon_t *polygon)
 
 	polygon->band_count = (uint32_t)(edges / EDGES_PER_BAND + 1);
 	for(;; polygon->band_count /= 2) {
-		polygon->bands_per_degree = polygon->band_count / fmax(height, 1e-12);
+		polygon->bands_per_degree =
+				polygon->band_count / fmax(height, LEAST_SPAN);
 		listings = list_edges(work, NULL, NULL);
 		if(listings <= edges * MOST_LISTINGS_PER_EDGE)
 			return listings;
@@ -88,6 +92,62 @@ static void build_bands(em_loader_t *loader, em_polygon_t *polygon)
 		next += count;
 	}
 	list_edges(&work, starts + 1, edges->items);
+}
+
+static void mark_border(
+		em_polygon_t *polygon, const em_point_t *ring, size_t count)
+{
+	for(size_t i = 0; i + 1 < count; i++) {
+		em_box_t box = em_box_of(ring + i, 2);
+		em_squares_t squares = em_squares_at(polygon, &box);
+
+		for(uint32_t row = squares.first_row; row <= squares.last_row; row++)
+			polygon->grid.rows[row].border |= squares.columns;
+	}
+}
+
+/* Neighbours that no edge reaches are alike, so only the first is looked up. */
+static void mark_inside(
+		const em_dataset_t *tables, em_polygon_t *polygon, uint32_t row)
+{
+	em_grid_t *grid = &polygon->grid;
+	unsigned clear = ~grid->rows[row].border;
+	bool is_inside = false;
+
+	for(uint32_t column = 0, bit = 1; column < EM_GRID_SIZE;
+			column++, bit <<= 1) {
+		if(!(clear & bit))
+			continue;
+		if(!(clear & bit >> 1))
+			is_inside = em_edges_enclose(tables, polygon,
+					(em_point_t){
+							polygon->box.west
+									+ (column + 0.5) / grid->columns_per_degree,
+							polygon->box.south
+									+ (row + 0.5) / grid->rows_per_degree});
+		grid->rows[row].inside |= is_inside ? bit : 0;
+	}
+}
+
+static void build_grid(const em_loader_t *loader, em_polygon_t *polygon)
+{
+	const em_dataset_t tables = {
+			.rings = EM_ITEMS(loader, EM_TABLE_RINGS, em_ring_t),
+			.vertices = EM_ITEMS(loader, EM_TABLE_VERTICES, em_point_t),
+			.bands = EM_ITEMS(loader, EM_TABLE_BANDS, uint32_t),
+			.band_edges = EM_ITEMS(loader, EM_TABLE_BAND_EDGES, uint32_t)};
+	const em_ring_t *rings = tables.rings + polygon->first_ring;
+	const em_box_t *box = &polygon->box;
+
+	polygon->grid.columns_per_degree =
+			EM_GRID_SIZE / fmax(box->east - box->west, LEAST_SPAN);
+	polygon->grid.rows_per_degree =
+			EM_GRID_SIZE / fmax(box->north - box->south, LEAST_SPAN);
+	for(size_t i = 0; i < polygon->ring_count; i++)
+		mark_border(polygon, tables.vertices + rings[i].first_vertex,
+				rings[i].vertex_count);
+	for(uint32_t row = 0; row < EM_GRID_SIZE; row++)
+		mark_inside(&tables, polygon, row);
 }
 
 static int by_longitude(const void *a, const void *b)
@@ -157,6 +217,9 @@ void em_polygons_index(em_loader_t *loader)
 
 	for(size_t i = 0; i < loader->tables[EM_TABLE_POLYGONS].count; i++) {
 		build_bands(loader, &polygons[i]);
+		if(loader->out_of_memory)
+			return;
+		build_grid(loader, &polygons[i]);
 		add_leaf(loader, &polygons[i].box, i);
 	}
 	for(size_t start = 0, end = nodes->count;
