@@ -47,9 +47,10 @@ TEST(sizes_are_true_on_the_sphere)
 {
 	/* By the cosine of its middle latitude, a would seem smaller than its part.
 	 */
-	assert_clean(LOAD_AREAS(AREA("a", POLYGON("[[5,58],[12,58],[12,62],[5.01,"
-											  "62],[5,80],[5,58]]")) "," AREA(
-			"b", BOX(5, 58, 11, 62)) "," AREA("c", BOX(0, -90, 90, 0))));
+	assert_clean(
+			LOAD_AREAS(AREA("a", POLYGON("[[5,58],[12,58],[12,62],[5.01,"
+										 "62],[5,80],[5,58]]")) "," AREA("b",
+					BOX(5, 58, 11, 62)) "," AREA("c", BOX(0, -90, 90, 0))));
 	assert_string_equal(AT("60 8"), "geodetic b");
 	assert_about(
 			loaded.dataset->areas[2].square_metres / 1e12, 510.066 / 8, 0.01);

@@ -108,9 +108,9 @@ TEST(errors_name_the_line_and_the_cause)
 					"\"mcc\""},
 			{"cells.csv", "Sites\nmcc,area,psap\n",
 					"cells.csv:2: the header has no column \"net\""},
-			{"cells.csv", "mcc,net,psap,PSAP\n",
+			{"cells.csv", "mcc,net,psap,PSAP\n1,1,a,b\n",
 					"cells.csv:1: column \"psap\" appears twice"},
-			{"cells.csv", "mcc,net,lac,tac\n",
+			{"cells.csv", "mcc,net,lac,tac,psap\n1,1,,1,a\n",
 					"cells.csv:1: columns \"lac\" and \"tac\" both stand for "
 					"\"area\""},
 			{CELLS("1,1,1,1,,,10,5,50,5,800\n"),
@@ -181,6 +181,10 @@ TEST(errors_name_the_line_and_the_cause)
 					"civic.csv:3: it cannot be read as WINDOWS-1252"},
 			{NUMBERS("AU,0,sos\n"), "numbers.csv:2: number \"0\" looks like "
 									"000 without its leading zeros"},
+			{NUMBERS("AU,0.0,sos\n"),
+					"numbers.csv:2: number \"0\" looks like 000"},
+			{NUMBERS("DE,1.24E+05,sos\n"),
+					"numbers.csv:2: number \"1.24E+05\" was rounded"},
 			{NUMBERS("DE,7,sos\n"), "numbers.csv:2: number \"7\" is one digit"},
 			{NUMBERS("DE,+49112,sos\n"),
 					"numbers.csv:2: number \"+49112\" is not 2 to 15 digits"},
@@ -226,6 +230,15 @@ TEST(what_is_left_out_is_named)
 					"one in use"},
 			{CELLS("1,1,1,1,,,0,0,\n"),
 					"cells.csv:2: skipped: 0,0 is no position"},
+			{CELLS(",,,\n"), "cells.csv: it has a header but no rows"},
+			{TARGETS("north,tel:1\nNorth,tel:2\n"),
+					"psaps.csv:2: \"north\" and \"North\" in line 3 are two "
+					"PSAPs"},
+			{TARGETS("north.,tel:1\np,tel:2\nｎorth,tel:2\n"),
+					"psaps.csv:4: \"ｎorth\" and \"north.\" in line 2 are two"},
+			{TARGETS("a,tel:1,\xca\xe8\xe5\xe2,\n"),
+					"psaps.csv:2: the file is read as Windows-1252, which "
+					"seems wrong"},
 			{"cells.csv", "CDMA,310,4139,1,1,,-74,40,900,1,1,1,1,0\n",
 					"cells.csv: 1 CDMA rows are skipped"},
 			{TARGETS("a,tel:1,,\na,tel:1,,no\n"),
@@ -277,9 +290,9 @@ TEST(own_numbers_add_to_and_override_the_table)
 			2, {EM_COUNTRY('D', 'E'), EM_COUNTRY('A', 'U')}};
 	em_number_list_t own;
 
-	assert_clean(
-			LOAD(NUMBERS("de,19222,sos.ambulance\nDE,110,None\nAU,=\"000\",sos."
-						 "fire\nDE,124124,\nDE,124124,sos\n")));
+	assert_clean(LOAD(
+			NUMBERS("de,19222.0,sos.ambulance\nDE,110,None\nAU,=\"000\",sos."
+					"fire\nDE,124124,\nDE,124124,sos\n")));
 	own = em_dataset_numbers(loaded.dataset);
 	assert_int_equal(own.count, 4);
 	assert_string_equal(em_number_lookup("19222", &countries, own),
@@ -317,7 +330,8 @@ TEST(limits_are_kept)
 	assert_clean(load_repeated(LINES("x,a"), ",", 16384, "\n"));
 	assert_refused(load_repeated(LINES("x,a"), ",", 255, "x\n"),
 			"lines.csv:2: more than 256 fields");
-	assert_clean(load_repeated("lines.csv", "", "title\n", 30, "id,psap\n"));
+	assert_clean(
+			load_repeated("lines.csv", "", "title\n", 30, "id,psap\nx,a\n"));
 	assert_refused(load_repeated("lines.csv", "", "title\n", 31, "id,psap\n"),
 			"lines.csv:1: there is no header row");
 	assert_clean(load_repeated(LINES(""), "x", 127, ",a\n"));

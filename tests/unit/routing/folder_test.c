@@ -130,7 +130,7 @@ TEST(stray_files_are_named_only_if_they_look_like_data)
 	assert_warned(LOAD(PSAPS_CSV, "cell.csv", ""),
 			"cell.csv: not read: the data files are");
 	assert_warned(LOAD(PSAPS_CSV, "areas.json", ""), "areas.json: not read");
-	assert_refused(LOAD(PSAPS_CSV, "PSAPS.csv", "psap,uri\n"),
+	assert_refused(LOAD(PSAPS_CSV, "PSAPS.csv", "psap,uri\na,tel:1\n"),
 			"psaps.csv: the folder also has PSAPS.csv; keep one");
 	assert_contains(LOAD("README.md", ""), "the folder holds no data file");
 	assert_string_equal(AT("50 10"), "default");

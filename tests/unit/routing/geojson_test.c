@@ -45,8 +45,8 @@ TEST(nena_properties_need_no_other_file)
 			LOAD("psap.GeoJSON",
 					COLLECTION(FEATURE(
 							IS("ServiceURN", "urn:emergency:service:responder."
-											 "police") "," IS(
-									"ServiceURI", "sip:police@psap.test"),
+											 "police") "," IS("ServiceURI",
+									"sip:police@psap.test"),
 							BOX(10, 50, 10.6,
 									50.6)) "," FEATURE(IS("ServiceURN",
 															   "urn:emergency:"
@@ -216,6 +216,7 @@ TEST(a_flaw_is_a_warning_and_the_area_still_serves)
 			"warning: x.geojson: feature 1: skipped: none of its rings "
 			"encloses anything");
 	assert_int_equal(loaded.dataset->summary.areas, 0);
+	assert_warned(load(COLLECTION("")), "x.geojson: it has no features");
 }
 
 TEST(a_file_cut_anywhere_is_refused)

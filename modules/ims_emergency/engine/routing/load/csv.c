@@ -229,9 +229,10 @@ static void read_rows(reader_t *reader, size_t total)
 {
 	em_loader_t *loader = reader->loader;
 	em_csv_rows_t *rows = &reader->rows;
-	bool all_were_whole = true;
+	bool all_were_whole = true, has_rows = false;
 
 	while(!loader->out_of_memory && em_csv_rows_next(rows)) {
+		has_rows = true;
 		loader->line = rows->line;
 		if(rows->line % 16384 == 0)
 			em_load_progress(loader, total - rows->rest.len, total);
@@ -240,9 +241,11 @@ static void read_rows(reader_t *reader, size_t total)
 		all_were_whole &= rows->count >= reader->header.width;
 		read_row(reader);
 	}
-	loader->line = rows->line;
+	loader->line = rows->fault ? rows->line : 0;
 	if(rows->fault)
 		em_load_error(loader, "%s", rows->fault);
+	else if(!has_rows && !loader->out_of_memory)
+		em_load_warning(loader, "it has a header but no rows");
 }
 
 void em_csv_read(

@@ -342,6 +342,8 @@ static void parse(parser_t *parser)
 			report_syntax(parser, false);
 	} else if(yajl_complete_parse(parser->json) != yajl_status_ok) {
 		report_syntax(parser, true);
+	} else if(!parser->feature_count) {
+		em_load_warning(parser->loader, "it has no features");
 	}
 	em_load_progress(parser->loader, parser->text.len, parser->text.len);
 }

@@ -98,17 +98,24 @@ void *em_load_grow(em_loader_t *loader, em_vector_t *vector, size_t count)
 	return items;
 }
 
+/* FNV-1a */
+uint64_t em_load_hash(em_slice_t text)
+{
+	uint64_t hash = 0xcbf29ce484222325U;
+
+	for(size_t i = 0; i < text.len; i++)
+		hash = (hash ^ (unsigned char)text.s[i]) * 0x100000001b3U;
+	return hash;
+}
+
 /* The string's slot, or the empty one where it belongs. */
 static em_symbol_t *slot_of(
 		const em_loader_t *loader, const em_vector_t *symbols, em_slice_t text)
 {
 	em_symbol_t *slots = symbols->items;
-	uint64_t hash = 0xcbf29ce484222325U; /* FNV-1a */
-	size_t at;
+	uint64_t hash = em_load_hash(text);
+	size_t at = (hash ^ hash >> 32) & (symbols->count - 1);
 
-	for(size_t i = 0; i < text.len; i++)
-		hash = (hash ^ (unsigned char)text.s[i]) * 0x100000001b3U;
-	at = (hash ^ hash >> 32) & (symbols->count - 1);
 	while(slots[at].text
 			&& !em_slice_equal(
 					text, em_slice(em_loaded_text(loader, slots[at].text))))

@@ -77,6 +77,8 @@ static inline void *em_load_add(em_loader_t *loader, em_table_t table)
 	return em_load_grow(loader, &loader->tables[table], 1);
 }
 
+uint64_t em_load_hash(em_slice_t text);
+
 /* The symbol lasts until the next call. NULL if memory has run out. */
 em_symbol_t *em_load_symbol(em_loader_t *loader, em_slice_t text);
 

@@ -50,11 +50,13 @@ static bool read_digits(
 {
 	uint64_t value;
 
+	text = em_whole_part(text);
 	if(em_slice_to_uint(&value, text, 10)
 			&& em_slice_copy(number->digits, sizeof(number->digits), text))
 		return true;
-	return em_load_error(loader, "number \"%.*s\" is not 2 to %d digits",
-			EM_QUOTE(text), EM_NUMBER_SIZE - 1);
+	return em_check_not_rounded(loader, "number", text)
+		   && em_load_error(loader, "number \"%.*s\" is not 2 to %d digits",
+				   EM_QUOTE(text), EM_NUMBER_SIZE - 1);
 }
 
 static void read_row(em_loader_t *loader, const em_slice_t *fields, void *rows)

@@ -1,4 +1,5 @@
 /* psaps.csv, and references to PSAPs from the other files. */
+#include "engine/routing/civic.h"
 #include "engine/routing/load/csv.h"
 #include "engine/routing/load/files.h"
 #include "engine/routing/load/values.h"
@@ -18,6 +19,7 @@ typedef struct row {
 	em_text_t id, uri, name;
 	bool via_ibcf;
 	size_t line;
+	uint64_t likeness;
 } row_t;
 
 static bool read_flag(bool *flag, em_loader_t *loader, em_slice_t text)
@@ -59,6 +61,17 @@ static bool check_uri(em_loader_t *loader, em_slice_t uri)
 				   EM_QUOTE(uri));
 }
 
+/* Equal for ids that differ only in case, spaces or a full stop at the end. */
+static uint64_t likeness_of(em_slice_t id)
+{
+	em_folded_civic_t folded = {0};
+
+	id.len -= id.s[id.len - 1] == '.';
+	return em_load_hash(em_civic_fold(&folded, EM_CIVIC_PC, id)
+								? em_slice(folded.fields[EM_CIVIC_PC])
+								: id);
+}
+
 /* A row with a bad URI still defines its id, or every use would be an error. */
 static void read_row(em_loader_t *loader, const em_slice_t *fields, void *rows)
 {
@@ -67,6 +80,7 @@ static void read_row(em_loader_t *loader, const em_slice_t *fields, void *rows)
 	if(!check_id(loader, fields[PSAP]))
 		return;
 	row.id = em_load_text(loader, fields[PSAP]);
+	row.likeness = likeness_of(fields[PSAP]);
 	row.name = em_load_name(loader, fields[NAME]);
 	if(check_uri(loader, fields[URI]))
 		row.uri = em_load_text(loader, fields[URI]);
@@ -141,6 +155,34 @@ static void add_target(em_loader_t *loader, em_psap_t *psap, const row_t *row)
 	loader->header.summary.ibcf_targets += row->via_ibcf;
 }
 
+static int by_likeness(const void *a, const void *b, void *loader)
+{
+	const row_t *left = a, *right = b;
+
+	if(left->likeness != right->likeness)
+		return left->likeness > right->likeness ? 1 : -1;
+	return by_id_then_line(a, b, loader);
+}
+
+/* Such a row was most likely meant as a further target of the other. */
+static void warn_of_twins(em_loader_t *loader, em_vector_t *rows)
+{
+	const row_t *items = rows->items;
+
+	em_vector_sort(rows, by_likeness, loader);
+	for(size_t i = 1; i < rows->count; i++) {
+		const row_t *row = &items[i], *last = &items[i - 1];
+
+		loader->line = row->line;
+		if(row->likeness == last->likeness && row->id != last->id)
+			em_load_warning(loader,
+					"\"%s\" and \"%s\" in line %zu are two PSAPs; spell them "
+					"alike if they are one",
+					em_loaded_text(loader, row->id),
+					em_loaded_text(loader, last->id), last->line);
+	}
+}
+
 void em_load_psaps(em_loader_t *loader, em_slice_t text)
 {
 	static const em_column_t columns[] = {
@@ -150,6 +192,7 @@ void em_load_psaps(em_loader_t *loader, em_slice_t text)
 	em_psap_t *psap = NULL;
 
 	em_csv_read(loader, text, &table);
+	warn_of_twins(loader, &rows);
 	em_vector_sort(&rows, by_id_then_line, loader);
 	for(size_t i = 0; i < rows.count && !loader->out_of_memory; i++) {
 		const row_t *row = (const row_t *)rows.items + i;

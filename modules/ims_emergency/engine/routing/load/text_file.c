@@ -131,6 +131,23 @@ static bool convert(em_vector_t *bytes, em_loader_t *loader, const char *from)
 			loader, "it cannot be read as %s; save it as UTF-8", from);
 }
 
+/* Western words have no four accented letters in a row. Cyrillic, Greek and
+ * East Asian ones do, when they are misread. */
+static void check_guess(em_slice_t text, em_loader_t *loader)
+{
+	size_t run = 0, at = 0;
+
+	for(; at < text.len && run < 4; at++)
+		run = text.s[at] & 0x80 ? run + ((text.s[at] & 0x40) != 0) : 0;
+	if(run < 4)
+		return;
+	loader->line = em_line_at(text, at - 1);
+	loader->is_encoding_guessed = false;
+	em_load_warning(loader, "the file is read as Windows-1252, which seems "
+							"wrong; save it as UTF-8");
+	loader->line = 0;
+}
+
 static bool check_text(em_slice_t text, em_loader_t *loader)
 {
 	const char *bad = memchr(text.s, '\0', text.len);
@@ -175,5 +192,7 @@ bool em_text_file_read(em_slice_t *text, em_vector_t *bytes,
 		*text = em_slice_skip(*text, strlen(UTF8_MARK));
 	/* The end-of-file mark of DOS. */
 	text->len -= text->len && text->s[text->len - 1] == '\x1a';
+	if(loader->is_encoding_guessed)
+		check_guess(*text, loader);
 	return check_text(*text, loader);
 }

@@ -68,15 +68,19 @@ bool em_check_not_rounded(
 			column, EM_QUOTE(text));
 }
 
+em_slice_t em_whole_part(em_slice_t text)
+{
+	em_slice_t fraction = text, digits = em_slice_cut(&fraction, '.');
+
+	return em_slice_is(fraction, "0") ? digits : text;
+}
+
 bool em_read_id(uint64_t *id, em_loader_t *loader, const char *column,
 		em_slice_t text, uint64_t highest)
 {
-	em_slice_t fraction = text, digits = em_slice_cut(&fraction, '.');
 	uint64_t value;
 
-	/* "262.0" is how data frames write a column that has gaps. */
-	if(!em_slice_to_uint(
-			   &value, em_slice_is(fraction, "0") ? digits : text, 10))
+	if(!em_slice_to_uint(&value, em_whole_part(text), 10))
 		return em_check_not_rounded(loader, column, text)
 			   && em_load_error(loader,
 					   "%s \"%.*s\" is not a decimal id: digits only, with no"

@@ -9,6 +9,9 @@ bool em_read_service(em_text_t *service, em_loader_t *loader, em_slice_t text);
 bool em_read_country(
 		em_country_t *country, em_loader_t *loader, em_slice_t text);
 
+/* Takes off the ".0" with which data frames write a column that has gaps. */
+em_slice_t em_whole_part(em_slice_t text);
+
 /* A decimal id from 0 to highest. */
 bool em_read_id(uint64_t *id, em_loader_t *loader, const char *column,
 		em_slice_t text, uint64_t highest);
