@@ -52,7 +52,18 @@ static void add_service(em_vector_t *services, const char *urn)
 
 void em_services_collect(em_vector_t *services, const em_dataset_t *dataset)
 {
+	const em_dataset_summary_t *has = &dataset->summary;
+
 	add_service(services, EM_SERVICE_SOS);
-	for(size_t i = 0; i < dataset->service_count; i++)
-		add_service(services, em_text(dataset, dataset->services[i]));
+	for(size_t i = 0; i < has->areas; i++)
+		add_service(services, em_text(dataset, dataset->areas[i].service));
+	for(size_t i = 0; i < has->cells; i++)
+		add_service(
+				services, em_text(dataset, dataset->cells[i].place.service));
+	for(size_t i = 0; i < has->lines; i++)
+		add_service(
+				services, em_text(dataset, dataset->lines[i].place.service));
+	for(size_t i = 0; i < has->civic_rules; i++)
+		add_service(services,
+				em_text(dataset, dataset->civic_rules[i].place.service));
 }

@@ -12,8 +12,8 @@ void em_probe(em_targets_t *targets, const em_dataset_t *dataset,
 		const em_location_t *location, const em_service_t *service,
 		const em_options_t *options);
 
-/* Adds plain sos and the data's services to a list of em_service_t. It stays
- * sorted, so a service comes before its sub-services. */
+/* Adds plain sos and the services that the data routes to a list of
+ * em_service_t. It stays sorted, so a service comes before its sub-services. */
 void em_services_collect(em_vector_t *services, const em_dataset_t *dataset);
 
 #endif

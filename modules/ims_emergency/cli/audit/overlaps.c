@@ -151,7 +151,7 @@ static void compare_areas(em_findings_t *findings, const em_dataset_t *dataset,
 		return;
 	find(&patch, HOW_MUCH_INSIDE, dataset, small, large);
 	em_findings_add(findings, EM_LEVEL_WARNING, &patch.centre,
-			"%s: it %s %s; %s around %s go to PSAP %s",
+			"%s: it %s %s: %s around %s, where PSAP %s wins",
 			em_area_words(dataset, &areas[later]).s,
 			sticks_out ? "partly overlaps" : "is the same area as",
 			em_area_words(dataset, &areas[earlier]).s,

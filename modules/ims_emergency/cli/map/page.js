@@ -7,6 +7,7 @@ const METRES_PER_DEGREE = 111195;
 const MOST_LISTED = 300;
 const MOST_NAMED = 60;
 const HOVER_PIXELS = 7;
+const HUES = [8, 135, 322, 178, 210, 265, 46, 85, 26, 292];
 const PROBLEM_COLOUR = "#c5221f";
 
 const byId = id => document.getElementById(id);
@@ -82,10 +83,10 @@ function readPolygon(area, rings) {
 const readPlace = kind => ([name, lon, lat, range, ...psapKeys]) =>
 	({kind, name, range, psapKeys, x: unwrap(lon), y: lat / UNITS_PER_DEGREE});
 
-// Steps of the golden angle keep the hues of neighbours in the list apart.
+// After the hues that are easiest to tell apart, steps of the golden angle spread the rest.
 function withColours(psap, index) {
-	const hue = (25 + index * 137.508) % 360;
-	return {...psap, polygons: [], fill: `hsl(${hue}, 58%, ${[80, 85, 75][index % 3]}%)`,
+	const hue = HUES[index] ?? index * 137.508 % 360;
+	return {...psap, polygons: [], fill: `hsl(${hue}, 62%, ${[78, 80, 83][index % 3]}%)`,
 		ink: `hsl(${hue}, 60%, 33%)`};
 }
 
@@ -349,8 +350,8 @@ function redraw() {
 }
 
 document.title += `: ${content.folder}`;
-byId("summary").append(`${content.folder}: ${counted(content.areas.length, "area")}, `
-	+ `${counted(content.cells.length, "cell")}`, element("br", ""), `as of ${content.time}`);
+byId("summary").append(`${content.folder}, as of ${content.time.slice(0, 10)}`, element("br", ""),
+	`${counted(content.areas.length, "area")}, ${counted(content.cells.length, "cell")} with a position`);
 byId("licence").textContent = content.licence;
 content.services.forEach(urn => byId("service").add(new Option(urn, urn)));
 ["service", "show-places", "show-problems"].forEach(id => byId(id).addEventListener("change", redraw));
@@ -358,5 +359,5 @@ byId("search").addEventListener("input", listPsaps);
 listFindings();
 listPsaps();
 redraw();
-map.addLayer(tiles).addLayer(names).addControl(L.control.scale({imperial: false}));
+map.addLayer(tiles).addLayer(names).addControl(L.control.scale({imperial: false, maxWidth: 160}));
 map.on("mousemove click", hover).on("mouseout", () => tooltip.remove()).on("moveend", nameAreas);
