@@ -211,7 +211,7 @@ bool em_options_read(
 	int code;
 
 	*options = (em_options_t){.access_headers = EM_TEXT,
-			.service = {EM_SERVICE_SOS},
+			.service = {.urn = EM_SERVICE_SOS},
 			.policy = em_default_policy,
 			.now = time(NULL)};
 	for(int i = 0; i < EM_OPTION_COUNT; i++)

@@ -170,8 +170,6 @@ static void sweep_band(inspection_t *inspection, uint32_t band)
 			dataset->bands + inspection->polygon->first_band + band;
 	span_t *spans, *end;
 
-	if(start[0] == start[1])
-		return;
 	inspection->spans.count = 0;
 	for(uint32_t i = start[0]; i < start[1]; i++) {
 		uint32_t edge = dataset->band_edges[i];
@@ -180,6 +178,8 @@ static void sweep_band(inspection_t *inspection, uint32_t band)
 		em_list_add(&inspection->spans, &(span_t){box.west, box.east, edge});
 	}
 	spans = inspection->spans.items;
+	if(!spans)
+		return;
 	end = spans + inspection->spans.count;
 	qsort(spans, inspection->spans.count, sizeof(*spans), by_west);
 	for(const span_t *a = spans; a < end; a++)

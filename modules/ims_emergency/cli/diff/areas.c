@@ -140,6 +140,23 @@ static void find_moments(search_t *search, const em_vector_t *borders)
 	}
 }
 
+/* Only those of the services that the query can match. */
+static void add_borders(
+		em_vector_t *borders, const em_area_query_t *query, em_box_t box)
+{
+	size_t first = borders->count, kept = first;
+	em_border_t *items;
+
+	em_borders_near(borders, query->dataset, box);
+	items = borders->items;
+	for(size_t i = first; i < borders->count; i++)
+		if(em_service_level(&query->services,
+				   query->dataset->areas[items[i].polygon->area].service)
+				< query->services.count)
+			items[kept++] = items[i];
+	borders->count = kept;
+}
+
 static void survey_box(search_t *search, em_box_t box, int depth)
 {
 	double lon = (box.west + box.east) / 2, lat = (box.south + box.north) / 2;
@@ -149,7 +166,7 @@ static void survey_box(search_t *search, em_box_t box, int depth)
 	em_vector_t borders = EM_LIST(em_border_t);
 
 	for(int side = 0; side < EM_SIDES; side++)
-		em_borders_near(&borders, search->diff->sets[side], box);
+		add_borders(&borders, &search->queries[side], box);
 	if(borders.count > MOST_BORDERS && depth < DEEPEST_SPLIT) {
 		for(size_t i = 0; i < EM_COUNT(quarters); i++)
 			survey_box(search, quarters[i], depth + 1);
