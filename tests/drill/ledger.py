@@ -65,7 +65,8 @@ class Ledger:
         attempt = self.attempts[call_id]
         attempt.has_rung |= event == "ringing"
         attempt.is_released |= event == "released"
-        if event.isdigit() and self.open.pop(call_id, None):
+        if event.isdigit() and call_id in self.open:
+            del self.open[call_id]
             attempt.status = int(event)
 
     def tally(self, reached: Mapping[str, Sequence[str]], answered_by: Mapping[str, str]) -> Tally:

@@ -14,6 +14,8 @@ TUNABLES = "glibc.malloc.tcache_count=0:glibc.malloc.mxfast=0:glibc.malloc.mmap_
 PKG_SIZE = 8 << 20  # Kamailio's default
 WORD = struct.calcsize("N")
 
+Figures = dict[tuple[str, str], int]  # bytes, by the kind of memory and its owner
+
 
 def read_heap(pid: int) -> bytes:
     spans = re.findall(r"^(\w+)-(\w+) .*\[heap\]$", Path(f"/proc/{pid}/maps").read_text(), re.M)
@@ -37,20 +39,16 @@ def private_bytes(pid: int) -> tuple[int, int]:
             raise ValueError(f"the heap of process {pid} is not laid out as glibc's")
         if previous >= PKG_SIZE and not pkg:
             head = struct.unpack_from("32N", heap, offset)
-            pkg = head[head.index(PKG_SIZE) + 1]
+            pkg = next((after for size, after in zip(head, head[1:])
+                        if PKG_SIZE - 4096 < size <= PKG_SIZE), 0)
         offset += previous
     if not pkg:
         raise ValueError(f"process {pid} has no tlsf pool in its heap")
     return pkg, used - PKG_SIZE
 
 
-def shared_bytes(node: Kamailio) -> int:
-    return int(node.rpc("core.shmmem")["used"])
-
-
-def allocated(name: str, node: Kamailio) -> dict[tuple[str, str], int]:
-    """By the kind of memory and its owner."""
-    figures = {("shared", name): shared_bytes(node)}
+def allocated(name: str, node: Kamailio) -> Figures:
+    figures = {("shared", name): int(node.rpc("core.shmmem")["used"])}
     for process in node.rpc("core.psx"):
         owner = f"{name} process {process['IDX']} ({process['DSC'].strip()})"
         figures["pkg", owner], figures["heap", owner] = private_bytes(process["PID"])

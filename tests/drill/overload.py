@@ -5,10 +5,10 @@ from typing import Sequence
 from harness.address import PCSCF, Address
 
 from .answerer import Answerer
-from .ledger import Due, Ledger
-from .scenarios import DOMAIN, scenario
+from .ledger import Ledger
+from .scenarios import DOMAIN
 from .stage import DrillFailed, Stage, subscribers, total
-from .traffic import EVERYDAY, HANDSETS, Kind, Stream, call, credentials, registration_step, story
+from .traffic import EVERYDAY, Stream, call, registrations, story
 
 CALLEES = Address("127.0.0.45")
 ORDINARY = call("ordinary", [], uri=f"sip:callee@{DOMAIN}")
@@ -72,8 +72,7 @@ def overload(stage: Stage) -> None:
     carried = capacity(stage)
     stage.offer(*EVERYDAY, story(users), rate=stage.rate / 2)
 
-    storm = Kind("storm", scenario(registration_step().registration(
-        f"sip:[field0]@{HANDSETS}", 600)), {"register": Due(is_call=False)}, credentials(crowd))
+    storm = registrations("storm", crowd, 600)
     ledger = Ledger()
     flood = [Stream(stage.net, ledger, kind, 2 * carried) for kind in (ORDINARY, storm)]
     stage.wait("shedding", lambda: total([pcscf], "pcscf_shed"))

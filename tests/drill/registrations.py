@@ -143,7 +143,7 @@ def disk_full(stage: Stage) -> None:
     """SQLite, on a tmpfs that only this mount namespace sees."""
     disk = stage.net.folder("disk")
     subprocess.run(["mount", "-t", "tmpfs", "-o", "size=4m", "drill", disk], check=True)
-    stage.net.callback(subprocess.run, ["umount", "--lazy", disk], check=True)
+    stage.net.callback(lambda: subprocess.run(["umount", "--lazy", disk], check=True))
     database = stage.net.enter_context(
         contextlib.closing(sqlite3.connect(disk / "bindings.db", timeout=20)))
     database.executescript((SCHEMAS / "sqlite.sql").read_text())

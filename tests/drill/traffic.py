@@ -69,6 +69,12 @@ def registration_step() -> Step:
     return Step("register", f"sip:{DOMAIN}", f"sip:[field0]@{DOMAIN}", "[field0]")
 
 
+def registrations(name: str, users: Sequence[Subscriber], expires: int, sos: str = "") -> Kind:
+    return Kind(name, scenario(registration_step().registration(
+        f"sip:[field0]@{HANDSETS}{sos}", expires)), {"register": Due(is_call=False)},
+        credentials(users))
+
+
 def callback_steps() -> str:
     return aim_at(SCSCF) + Step("callback", f"sip:[field0]@{DOMAIN}", caller="calltaker").call(
         [CALLBACK, WITH_SDP], is_second=True)
@@ -92,7 +98,8 @@ class Stream:
     """It starts calls on time whatever became of the earlier ones, unless `at_once` is given."""
 
     def __init__(self, net: Network, ledger: Ledger, kind: Kind, rate: float,
-                 calls: int = MOST_CALLS, at_once: Optional[int] = None, hold_ms: int = 200) -> None:
+                 calls: int = MOST_CALLS, at_once: Optional[int] = None,
+                 hold_ms: int = 200) -> None:
         self._ledger, self._unread = ledger, ""
         serial = len(net.processes)
         for step, due in kind.dues.items():
