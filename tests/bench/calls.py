@@ -127,7 +127,8 @@ def costs(net: Network, contestants: list[Contestant], scenario: Path, uri: str,
 def report(measure: str, rounds: list[list[float]], ours: int, peer: int, target: float) -> bool:
     ratios = sorted(costs[ours] / costs[peer] for costs in rounds)
     ratio = statistics.median(ratios)
-    our_cost, peer_cost = (statistics.median(costs[who] for costs in rounds) for who in (ours, peer))
+    our_cost = statistics.median(costs[ours] for costs in rounds)
+    peer_cost = statistics.median(costs[peer] for costs in rounds)
     verdict = f"at most {target}: {'met' if ratio <= target else 'MISSED'}" if target else "noise"
     print(f"{measure}: {our_cost:.0f} us against {peer_cost:.0f} us, {ratio:.3f} times "
           f"({ratios[0]:.3f} to {ratios[-1]:.3f}), {verdict}", flush=True)
@@ -184,7 +185,8 @@ def hung_lost_latency(net: Network) -> bool:
     for sipp in emergency + ordinary:
         sipp.finish(timeout=120)
     assert node.node.statistics()["lost_failures"] == 50 * seconds
-    healthy, hung = (statistics.quantiles(set_up_milliseconds(sipp), n=100)[98] for sipp in ordinary)
+    healthy, hung = (
+        statistics.quantiles(set_up_milliseconds(sipp), n=100)[98] for sipp in ordinary)
     print(f"Ordinary set-up while LoST hangs, 99th percentile: {hung:.1f} ms against "
           f"{healthy:.1f} ms, within 10 ms: {'met' if hung - healthy <= 10 else 'MISSED'}")
     return hung - healthy <= 10
