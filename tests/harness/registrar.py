@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Iterable, Mapping, Optional, Sequence
 
 from .address import SCSCF, Address
-from .kamailio import Kamailio
+from .kamailio import Kamailio, modparams
 from .message import Message
 from .network import Network
 from .paths import ROOT
@@ -17,6 +17,16 @@ SCHEMAS = ROOT / "scripts" / "sql"
 STOCK_SQLITE_SCHEMAS = Path("/usr/share/kamailio/db_sqlite")
 CORE_ADDRESSES = "127.0.0.30/32,127.0.0.60/30"  # the I-CSCF and four PSAPs
 CALLBACK = "Priority: psap-callback"
+INCLUDE_FILE_NEEDS = ("tm", "sl", "rr", "cfgutils", "pv", "textops")  # the hosts use the last two
+
+
+def host_config(address: Address, modules: Iterable[str] = INCLUDE_FILE_NEEDS,
+                parameters: Optional[Mapping[str, object]] = None) -> str:
+    """The head of a config with those modules, ours, and what the harness needs."""
+    return (f"auto_aliases=no\nlisten=udp:{address}\nlisten=tcp:{address}\n"
+            + "".join(f'loadmodule "{name}.so"\n'
+                      for name in ["jsonrpcs", "kex", *modules, "ims_emergency"])
+            + modparams({"home_country": "DE", **(parameters or {})}))
 
 
 def sqlite_database(net: Network, *schemas: Path) -> Path:

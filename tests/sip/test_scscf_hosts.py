@@ -2,13 +2,13 @@
 import pytest
 
 from harness.address import HANDSET, PSAP, SCSCF, Address
-from harness.registrar import SCHEMAS, assert_reaches, call_back, sqlite_database, sqlite_url
+from harness.registrar import (SCHEMAS, assert_reaches, call_back, host_config, sqlite_database,
+                               sqlite_url)
 from harness.subscriber import Subscriber, register
 
 ALICE = Subscriber("alice")
 NORMAL = Address("127.0.0.11")
-MODULES = ["jsonrpcs", "kex", "tm", "tmx", "sl", "rr", "pv", "cfgutils", "textops", "db_sqlite",
-           "ims_emergency"]
+MODULES = ["tm", "tmx", "sl", "rr", "pv", "cfgutils", "textops", "db_sqlite"]
 
 LUA = f"""
 function ksr_request_route()
@@ -59,12 +59,8 @@ HOSTS = {"lua": 'loadmodule "app_lua.so"\nmodparam("app_lua", "load", "host.lua"
 @pytest.mark.parametrize("stored", [False, True])
 @pytest.mark.parametrize("host", HOSTS)
 def test_registration_callback_and_fallback(net, host, stored):
-    config = f"auto_aliases=no\nlisten=udp:{SCSCF}\n"
-    config += "".join(f'loadmodule "{name}.so"\n' for name in MODULES)
-    config += 'modparam("ims_emergency", "home_country", "DE")\n'
-    if stored:
-        url = sqlite_url(sqlite_database(net, SCHEMAS / "sqlite.sql"))
-        config += f'modparam("ims_emergency", "db_url", "{url}")\n'
+    url = sqlite_url(sqlite_database(net, SCHEMAS / "sqlite.sql")) if stored else None
+    config = host_config(SCSCF, MODULES, {"db_url": url})
     net.kamailio("scscf", config + HOSTS[host], files={"host.lua": LUA})
     phone, normal, psap = net.peer(HANDSET), net.peer(NORMAL), net.peer(PSAP)
 

@@ -3,7 +3,7 @@ import pytest
 
 from harness.address import ICSCF, PCSCF, PSAP, SCSCF, Address
 from harness.hss import REGISTRATION, SAR, TIMEOUT_DEREGISTRATION, USER_DEREGISTRATION
-from harness.lab import PATH_URI, Lab, Setup
+from harness.lab import LAB, PATH_URI, Lab, Setup
 from harness.postgres import Postgres
 from harness.process import wait_until
 from harness.registrar import assert_reaches, call_back
@@ -242,6 +242,27 @@ def test_two_scscfs_serve_each_others_callbacks(lab, net, scscf_setup, monkeypat
         lab.hss.assign(alice, other)
         assert str(other.host) in sipp_call(net, alice.tel, emergency).values("Via")[1]
         assert lab.hss.assignments(alice) == [REGISTRATION]
+
+
+@pytest.mark.parametrize("is_told", [True, False])
+def test_a_host_with_another_usrloc_domain_keeps_its_normal_users(lab, net, phone, monkeypatch,
+                                                                  is_told):
+    second = lab.add_scscf(SECOND_SCSCF, Setup(
+        {"home_country": "DE", "min_expires": 1, "usrloc_domain": "contacts" if is_told else None},
+        defines=['EMERGENCY_USRLOC_DOMAIN="contacts"'] if is_told else [],
+        files={"scscf.cfg": (LAB / "scscf.cfg").read_text().replace('"location"', '"contacts"')}))
+    net.callback(second.kill)
+    monkeypatch.setattr(lab.hss, "next_scscf", SECOND_SCSCF)
+    alice, bob = lab.subscriber(), lab.subscriber()
+    lab.register(net.peer(lab.new_address()), alice)
+    lab.register(phone, alice, emergency=True, expires=1)
+    wait_until(lambda: not second.statistics()["scscf_bindings"], "the expiry")
+    # SARs go out in turn, so one for Alice would have come before Bob's.
+    lab.register(net.peer(lab.new_address()), bob, emergency=True, expires=1)
+    if is_told:
+        wait_for_hss(lab, bob, REGISTRATION, TIMEOUT_DEREGISTRATION)
+    assert lab.hss.assignments(alice) == [REGISTRATION, REGISTRATION]
+    assert ("users register in another domain" in second.log) != is_told
 
 
 def test_after_kill_9_the_callback_arrives_and_the_hss_learns_what_expired(lab, net, postgres):

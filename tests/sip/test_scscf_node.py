@@ -68,6 +68,15 @@ def lifetime(response):
     return int(params_of(response.header("Contact"))["expires"])
 
 
+def assert_falls_back(user, identity, normal, emergency, psap, address):
+    register(normal, user, address)
+    register(emergency, user, address, emergency=True)
+    invite = call_back(psap, identity, address)
+    emergency.respond(emergency.expect("INVITE"), 480)
+    normal.respond(normal.expect("INVITE"), 200)
+    psap.response(invite, 200)
+
+
 def test_sipp_registers_and_is_called_back(node, net, user):
     address = Address("127.1.1.1")
     before = node.statistics()
@@ -198,6 +207,30 @@ def test_a_namesake_in_another_domain_is_another_user(node, phone, monkeypatch):
     register(phone, NAMESAKE, SCSCF, True, headers=[f"To: <{USERS[149].sip}>"], status=403)
 
 
+def test_a_second_uri_in_to_does_not_take_another_users_callbacks(node, user, phone):
+    victim = next(unused_users)
+    refusal = register(phone, user, SCSCF, emergency=True, status=400,
+                       headers=[f"To: {user.sip};x=<{victim.sip}>"])
+    assert "To is not" in refusal.start_line
+    assert node.rpc("ims_emergency.bindings", victim.sip)["count"] == 0
+
+
+@pytest.mark.parametrize("username, realm", [("{}", "IMS.test"), ("any:{}", "ims.test")])
+def test_respelt_credentials_make_no_further_binding(node, user, phone, monkeypatch, username,
+                                                     realm):
+    """The digest covers neither spelling, so one password could fill the node's memory."""
+    register(phone, user, SCSCF, emergency=True)
+    honest = Subscriber.credentials
+    with monkeypatch.context() as bare:
+        bare.setattr(Subscriber, "private", user.user)
+        bare.setattr(Subscriber, "sip", f"sip:{user.user}@{user.domain}")
+        bare.setattr(Subscriber, "credentials", lambda *given: honest(*given).replace(
+            f'"{user.user}", realm="ims.test"', f'"{username.format(user.user)}", realm="{realm}"'))
+        accepted = register(phone, user, SCSCF, emergency=True)
+    found, = node.rpc("ims_emergency.bindings", user.sip)["bindings"]
+    assert (found["private_id"], found["call_id"]) == (user.private, accepted.call_id)
+
+
 def test_credentials_count_once(node, user, phone):
     sent = start_registration(phone, user, SCSCF, emergency=True)
     phone.response(sent, 200)
@@ -274,6 +307,10 @@ def test_a_failed_callback_goes_to_the_normal_contact(node, user, both, psap, st
     assert node.statistics()["scscf_callback_failures"] == before + 1
 
 
+def test_a_failed_callback_to_a_tel_uri_finds_the_normal_contact(node, new_phone, psap):
+    assert_falls_back(NUMBERED, "tel:+1-201-555-0100", new_phone(), new_phone(), psap, SCSCF)
+
+
 def test_a_contact_that_cannot_be_sent_to_fails_over_at_once(user, both, psap):
     register(both[1], user, SCSCF, True, headers=["Path: <sip:127.1.1.2;transport=sctp;lr>"])
     assert_reaches(psap, user.sip, SCSCF, both[0])
@@ -329,6 +366,12 @@ def test_a_setting_lets_ordinary_calls_reach_a_user_with_no_normal_binding(
     assert_reaches(psap, user.sip, OTHER_NODE, normal, headers=[])
 
 
+def test_normal_bindings_may_be_in_another_domain(net, user, new_phone, psap):
+    start_registrar(net, [user], {"usrloc_domain": "contacts"}, OTHER_NODE,
+                    extra='#!define EMERGENCY_USRLOC_DOMAIN "contacts"\n')
+    assert_falls_back(user, user.sip, new_phone(), new_phone(), psap, OTHER_NODE)
+
+
 def test_rpc_filters_and_limits(node, phone):
     users = [next(unused_users) for _ in range(3)]
     for each in users:
@@ -348,6 +391,7 @@ def test_rpc_filters_and_limits(node, phone):
     ({"min_expires": 100, "max_expires": 50}, "min_expires: 100 is more than max_expires"),
     ({"default_expires": 0}, "default_expires: 0 is not between"),
     ({"max_expires": -5}, "max_expires: -5 is not between"),
+    ({"usrloc_domain": "a"}, 'usrloc_domain: it is "a" but .*EMERGENCY_USRLOC_DOMAIN is "location"'),
     ({"identity_pattern": "("}, "identity_pattern: "),
     ({"db_url": "mysql://user:hunter2@127.0.0.1/db"}, "db_url: it must begin with"),
     ({"db_url": "postgres://user:hunter2@127.0.0.1/db"}, "db_url: it needs the db_postgres")])

@@ -4,6 +4,7 @@ import itertools
 import sqlite3
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
@@ -11,12 +12,14 @@ from harness.address import PSAP, SCSCF, Address
 from harness.postgres import Postgres
 from harness.process import wait_until
 from harness.registrar import (SCHEMAS, STOCK_SQLITE_SCHEMAS, assert_reaches, call_back,
-                               fill_bindings, sqlite_database, sqlite_url, start_registrar)
+                               fill_bindings, host_config, sqlite_database, sqlite_url,
+                               start_registrar)
 from harness.subscriber import Subscriber, register, start_registration
 
 ALICE, BOB = Subscriber("alice"), Subscriber("bob")
 OTHER_NODE = Address("127.0.0.41")
 SCHEMA = SCHEMAS / "sqlite.sql"
+VERSION_1 = Path(__file__).parent / "stored" / "bindings_v1.sql"
 PATIENT = 10000  # a db_timeout that a loaded machine does not reach
 
 
@@ -25,11 +28,15 @@ def server(shared_net):
     return Postgres(shared_net)
 
 
-@pytest.fixture
-def postgres(server):
+def reset(server, *schemas):
     server.resume()
     server.sql("SET client_min_messages = error; DROP TABLE emergency_bindings, version;"
-               + (SCHEMAS / "postgres.sql").read_text())
+               + "".join(schema.read_text() for schema in schemas))
+
+
+@pytest.fixture
+def postgres(server):
+    reset(server, SCHEMAS / "postgres.sql")
     return server
 
 
@@ -86,6 +93,55 @@ def test_a_binding_that_got_its_200_survives_kill_9_byte_for_byte(net, url, phon
     assert contact.encode(errors="surrogateescape") + b";expires=" in listed.raw
     register(old, ALICE, SCSCF, emergency=True, headers=["Call-ID: it's"], status=400)
     assert node.statistics()["scscf_db_failures"] == 0
+
+
+@pytest.mark.parametrize("kind", ["sqlite", "postgres"])
+def test_a_stored_table_of_version_1_is_read_and_written(net, request, phones, psap, kind):
+    if kind == "sqlite":
+        path = sqlite_database(net, VERSION_1, SCHEMA)
+        url, query = sqlite_url(path), lambda statement: [row[0] for row in sql(path, statement)]
+    else:
+        server = request.getfixturevalue("server")
+        url, query = server.url, server.sql
+        reset(server, VERSION_1, SCHEMAS / "postgres.sql")
+    node, phone, pcscf = start(net, url), next(phones), next(phones)
+    contact = f'<{ALICE.contact(phone, True)}>;a="urn%3A \' \\\\ ü"'
+    assert node.rpc("ims_emergency.bindings")["count"] == 2
+    alice, = node.rpc("ims_emergency.bindings", ALICE.private)["bindings"]
+    assert (alice["contact"], alice["call_id"], alice["cseq"]) == (contact, "it's", 4000000000)
+    for identity in "tel:+12015550100", "sip:carol@ims.test", "sip:001010000000001@ims.test":
+        received = assert_reaches(psap, identity, SCSCF, pcscf)
+        assert received.uri == "sip:carol@127.1.0.3:5060;sos"
+        assert received.uris("Route") == ["sip:term@127.1.0.2:5060;lr", "sip:edge.example;lr"]
+
+    texts = ("SELECT public_id || identities || contact || path || node FROM emergency_bindings "
+             f"WHERE private_id = '{ALICE.private}' AND call_id = ")
+    before, = query(texts + "'it%27s'")
+    register(phone, ALICE, SCSCF, headers=[f"Contact: {contact}", "Call-ID: it's new"])
+    assert query(texts + "'it%27s new'") == [before]
+    assert node.statistics()["scscf_db_failures"] == 0
+
+
+def test_every_200_of_a_burst_survives_kill_9(net, url, phones):
+    config = host_config(SCSCF, ["tm", "db_" + url.partition(":")[0]],
+                         {"db_url": url, "db_timeout": PATIENT})
+    node = net.kamailio("scscf", config + "request_route { emergency_register(); }")
+    phone = net.peer(Address("127.1.0.1"), "tcp")
+    sent = [phone.request("REGISTER", "sip:ims.test", SCSCF, [
+        f"To: <sip:user{serial}@ims.test>", f"Contact: <{phone.uri};sos>"])
+        for serial in range(100)]
+    first = phone.response(sent[50], 200)
+    node.restart()
+    listed = node.rpc("ims_emergency.bindings", "all", 100)["bindings"]
+    assert {each.call_id for each in [first, *phone.inbox]} <= {each["call_id"] for each in listed}
+
+
+def test_a_short_fr_timer_does_not_end_the_wait_for_the_commit(net, sqlite, phones):
+    start_registrar(net, [ALICE], {"db_url": sqlite_url(sqlite), "db_timeout": 700},
+                    extra='modparam("tm", "fr_timer", 200)\n')
+    with contextlib.closing(sqlite3.connect(sqlite, timeout=20)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        register(next(phones), ALICE, SCSCF, emergency=True)
 
 
 def test_the_200_waits_for_the_commit_and_the_workers_do_not(net, sqlite, phones, psap):

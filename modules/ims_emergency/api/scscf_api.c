@@ -6,6 +6,7 @@
 #include "scscf/callback.h"
 #include "scscf/counters.h"
 #include "scscf/hss.h"
+#include "scscf/normal.h"
 #include "scscf/register.h"
 #include "scscf/storage.h"
 #include "scscf/worker.h"
@@ -16,9 +17,9 @@
 
 bool em_scscf_init(void)
 {
-	return em_scscf_settings_init() && em_bindings_init()
-		   && em_scscf_counters_init() && em_hss_init() && em_storage_init()
-		   && em_answer_init();
+	return em_scscf_settings_init() && em_normal_check_domain()
+		   && em_bindings_init() && em_scscf_counters_init() && em_hss_init()
+		   && em_storage_init() && em_answer_init();
 }
 
 bool em_scscf_child_init(int rank)

@@ -14,6 +14,7 @@
 #include "scscf/worker.h"
 
 #define CHECK_EVERY_MS 10
+#define TIMER_MARGIN_MS 5000
 
 typedef struct waiter {
 	struct waiter *next;
@@ -171,11 +172,20 @@ static waiter_t *new_waiter(const sip_msg_t *msg, const em_answer_t *answer)
 	return waiter;
 }
 
+/* tm would answer 408 after the host's fr_timer, which may be the shorter. */
+static bool suspend(sip_msg_t *msg, waiter_t *waiter)
+{
+	em_tm.t_gett()->fr_timeout =
+			MS_TO_TICKS((ticks_t)(em_scscf.hss_timeout + em_scscf.db_timeout
+								  + TIMER_MARGIN_MS));
+	return em_tm.t_suspend(msg, &waiter->index, &waiter->label) == 0;
+}
+
 void em_answer_when_settled(sip_msg_t *msg, const em_answer_t *answer)
 {
 	waiter_t *waiter = arrivals ? new_waiter(msg, answer) : NULL;
 
-	if(!waiter || em_tm.t_suspend(msg, &waiter->index, &waiter->label) != 0) {
+	if(!waiter || !suspend(msg, waiter)) {
 		em_free(&em_shm, waiter);
 		em_answer_now(msg, answer);
 		return;

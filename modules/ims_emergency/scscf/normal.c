@@ -1,5 +1,9 @@
 #include "scscf/normal.h"
 
+#include <stdatomic.h>
+
+#include "core/mem/shm_mem.h"
+#include "core/ppcfg.h"
 #include "modules/ims_usrloc_scscf/usrloc.h"
 #include "modules/registrar/api.h"
 
@@ -7,10 +11,22 @@
 #include "common/sip.h"
 #include "scscf/settings.h"
 
+#define DOMAIN_DEFINE "EMERGENCY_USRLOC_DOMAIN"
+
 static usrloc_api_t ims_usrloc;
 static udomain_t *ims_domain;
 static registrar_api_t registrar;
 static void (*report_end)(em_slice_t identity);
+static atomic_bool *is_wrong_domain;
+
+/* To guess the other way would de-register users who have a normal binding. */
+static void warn_of_domain(const char *cause)
+{
+	LM_WARN("parameter usrloc_domain: %s \"%s\", so every user counts as "
+			"normally registered, and the HSS is not told when an emergency "
+			"binding ends\n",
+			cause, em_usrloc_domain());
+}
 
 static void on_record_deleted(
 		impurecord_t *record, ucontact_t *contact, int type, void *unused)
@@ -23,8 +39,37 @@ static void on_record_inserted(
 		impurecord_t *record, ucontact_t *contact, int type, void *unused)
 {
 	(void)contact, (void)type, (void)unused;
+	/* The include file's own lookup() makes the default domain exist, so the
+	 * start cannot tell that the host saves to another. */
+	if(record->domain
+			&& !em_slice_equal(
+					em_from_str(*record->domain), em_slice(em_usrloc_domain()))
+			&& !atomic_exchange(is_wrong_domain, true))
+		warn_of_domain("users register in another domain than");
 	ims_usrloc.register_ulcb(
 			record, NULL, UL_IMPU_DELETE, on_record_deleted, NULL);
+}
+
+bool em_normal_check_domain(void)
+{
+	const str *defined =
+			pp_define_get(sizeof(DOMAIN_DEFINE) - 1, DOMAIN_DEFINE);
+	em_slice_t name;
+
+	if(!defined
+			|| !(module_loaded("registrar")
+					|| module_loaded("ims_registrar_scscf")))
+		return true;
+	name = em_slice_trim(em_from_str(*defined));
+	/* Anything but a quoted string is left to the config's parser. */
+	if(em_slice_cut(&name, '"').len || !name.len)
+		return true;
+	name = em_slice_cut(&name, '"');
+	return em_slice_equal(name, em_slice(em_usrloc_domain()))
+		   || em_bad_parameter("usrloc_domain",
+				   "it is \"%s\" but the define " DOMAIN_DEFINE " is \"%.*s\"; "
+				   "set both to the domain of save()",
+				   em_usrloc_domain(), EM_FMT(name));
 }
 
 bool em_normal_init(void (*on_end)(em_slice_t identity))
@@ -35,14 +80,11 @@ bool em_normal_init(void (*on_end)(em_slice_t identity))
 		return !module_loaded("registrar")
 			   || registrar_load_api(&registrar) == 0;
 	bind = (bind_usrloc_t)(void *)find_export("ul_bind_usrloc", 1, 0);
-	if(!bind || bind(&ims_usrloc) < 0)
+	is_wrong_domain = shm_mallocxz(sizeof(*is_wrong_domain));
+	if(!is_wrong_domain || !bind || bind(&ims_usrloc) < 0)
 		return false;
 	if(ims_usrloc.get_udomain(em_usrloc_domain(), &ims_domain) != 0)
-		LM_WARN("parameter usrloc_domain: no save() or lookup() uses \"%s\", "
-				"so "
-				"every user counts as normally registered, and the HSS is not "
-				"told when an emergency binding ends\n",
-				em_usrloc_domain());
+		warn_of_domain("no save() or lookup() uses");
 	report_end = on_end;
 	return !on_end
 		   || ims_usrloc.register_ulcb(
@@ -66,19 +108,29 @@ static bool has_ims_contact(em_slice_t identity)
 	return found;
 }
 
+/* The registrar's API takes the identity from the Request-URI alone. */
+static bool has_plain_contact(sip_msg_t *msg, em_slice_t identity)
+{
+	str domain = em_to_str(em_slice(em_usrloc_domain())), target = msg->new_uri;
+	bool found;
+
+	msg->new_uri = em_to_str(identity);
+	found = registrar.registered(msg, &domain) > 0;
+	msg->new_uri = target;
+	return found;
+}
+
 em_normal_t em_normal_binding(const em_binding_t *binding, sip_msg_t *msg)
 {
-	str domain = em_to_str(em_slice(em_usrloc_domain()));
+	bool is_plain = registrar.registered && msg;
 	em_binding_t rest = *binding;
 	em_slice_t identity;
 
-	if(registrar.registered && msg)
-		return registrar.registered(msg, &domain) > 0 ? EM_NORMAL_LIVES
-													  : EM_NORMAL_NONE;
-	if(!ims_domain)
+	if(!is_plain && (!ims_domain || *is_wrong_domain))
 		return ims_usrloc.get_udomain ? EM_NORMAL_LIVES : EM_NORMAL_UNKNOWN;
 	while(em_binding_next_identity(&identity, &rest))
-		if(has_ims_contact(identity))
+		if(is_plain ? has_plain_contact(msg, identity)
+					: has_ims_contact(identity))
 			return EM_NORMAL_LIVES;
 	return EM_NORMAL_NONE;
 }

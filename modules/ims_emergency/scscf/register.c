@@ -1,12 +1,14 @@
 #include "scscf/register.h"
 
-#include "core/parser/digest/digest.h"
+#include "core/error.h"
+#include "modules/sl/sl.h"
 
 #include "common/node.h"
 #include "common/sip.h"
 #include "scscf/answer.h"
 #include "scscf/bindings.h"
 #include "scscf/counters.h"
+#include "scscf/private_id.h"
 #include "scscf/settings.h"
 #include "scscf/worker.h"
 
@@ -25,67 +27,24 @@ bool em_is_emergency_register(sip_msg_t *msg)
 				   && em_scscf_is_emergency_identity(to.uri));
 }
 
-/* The credentials that the auth module has verified, if it was the one. */
-static const dig_cred_t *marked_credentials(const sip_msg_t *msg)
+static bool has_transaction(void)
 {
-	struct hdr_field *header;
+	const struct cell *transaction = em_tm.t_gett();
 
-	get_authorized_cred(msg->authorization, &header);
-	if(!header)
-		get_authorized_cred(msg->proxy_auth, &header);
-	return header ? &((auth_body_t *)header->parsed)->digest : NULL;
-}
-
-/* ims_auth marks nothing, so all Authorization headers have to name one user.
- */
-static bool read_claimed_user(
-		em_slice_t *user, sip_msg_t *msg, em_error_t *error)
-{
-	for(struct hdr_field *header = msg->authorization; header;
-			header = next_sibling_hdr(header)) {
-		em_slice_t name;
-
-		if(parse_credentials(header) != 0)
-			return em_fail(error, "Authorization is not digest credentials");
-		name = em_from_str(
-				((auth_body_t *)header->parsed)->digest.username.whole);
-		if(header != msg->authorization && !em_slice_equal(name, *user))
-			return em_fail(error, "Authorization names more than one user");
-		*user = name;
-	}
-	return true;
-}
-
-/* It must be the identity that was authenticated, or one user could replace
- * another's binding. For a username with no domain, ims_auth authenticates the
- * To identity instead, as TS 24.229 5.4.1.2.1 has it without credentials. */
-static bool write_private_id(em_buffer_t *out, sip_msg_t *msg,
-		em_slice_t public_id, em_error_t *error)
-{
-	const dig_cred_t *verified = marked_credentials(msg);
-	em_slice_t user = {0};
-
-	if(verified)
-		user = em_from_str(verified->username.whole);
-	else if(!read_claimed_user(&user, msg, error))
-		return false;
-	if(user.len && memchr(user.s, '@', user.len))
-		em_buffer_add(out, user);
-	else if(verified)
-		em_buffer_printf(out, "%.*s@%.*s", EM_FMT(user),
-				EM_FMT(em_from_str(verified->realm)));
-	else
-		em_buffer_add(out, em_slice_skip(public_id,
-								   em_slice_starts(public_id, "sip:") ? 4 : 0));
-	return true;
+	return transaction && transaction != T_UNDEFINED;
 }
 
 static void refuse(sip_msg_t *msg, unsigned status, const char *reason)
 {
+	sl_api_t sl;
+
 	counter_inc(em_scscf_counters.refused_registrations);
 	LM_WARN("emergency REGISTER %s: %u %s\n", em_loggable_call_id(msg), status,
 			reason);
-	em_tm.t_reply(msg, status, (char *)reason);
+	if(has_transaction())
+		em_tm.t_reply(msg, status, (char *)reason);
+	else if(module_loaded("sl") && sl_load_api(&sl) == 0)
+		sl.zreply(msg, (int)status, (char *)reason);
 }
 
 static void bind_contact(
@@ -131,7 +90,7 @@ static void serve(sip_msg_t *msg)
 			em_register_read(&request, headers, &em_scscf.lifetimes, &error);
 
 	if(kind != EM_REGISTER_MALFORMED
-			&& !write_private_id(
+			&& !em_private_id_write(
 					&private_id, msg, request.binding.public_id, &error))
 		kind = EM_REGISTER_MALFORMED;
 	answer.private_id = em_buffer_text(&private_id);
@@ -151,20 +110,17 @@ static void serve(sip_msg_t *msg)
 
 bool em_scscf_register(sip_msg_t *msg)
 {
-	const struct cell *transaction;
-	int created = 1;
+	int created;
 
 	if(!em_is_emergency_register(msg))
 		return false;
-	transaction = em_tm.t_gett();
-	if(!transaction || transaction == T_UNDEFINED)
-		created = em_tm.t_newtran(msg); /* 0 for a retransmission */
-	if(created > 0) {
+	/* tm answers a retransmission itself, and returns 0. */
+	created = has_transaction() ? 1 : em_tm.t_newtran(msg);
+	if(created > 0)
 		serve(msg);
-	} else if(created < 0) {
-		counter_inc(em_scscf_counters.refused_registrations);
-		LM_ERR("emergency REGISTER %s: tm cannot make a transaction of it\n",
-				em_loggable_call_id(msg));
-	}
+	else if(created == E_BAD_REQ || created == E_BAD_TUPEL)
+		refuse(msg, 400, "A header is malformed");
+	else if(created < 0)
+		refuse(msg, 500, "Out Of Memory");
 	return true;
 }

@@ -13,6 +13,8 @@ TEST(identities_are_compared_by_meaning)
 		bool same;
 	} cases[] = {
 			{"sip:a@ims.test", "SIPS:%61@IMS.test:5061;transport=tcp", true},
+			{"sip:a@ims.test", "sip:a:password@ims.test", true},
+			{"sip:a@ims.test", "sip:a%3Ab@ims.test", false},
 			{"sip:a@ims.test", "sip:A@ims.test", false},
 			{"sip:a@ims.test", "sip:a@other.test", false},
 			{"tel:+1(201)555-0100", "sip:+12015550100;npdi@x.test;user=phone",

@@ -41,7 +41,8 @@ bool em_identity_key(em_identity_key_t *key, em_slice_t uri)
 
 	/* A key is shorter than its URI, so this is the only check of its size. */
 	if(uri.len >= sizeof(key->text) || !em_uri_parse(&parts, uri)
-			|| !em_slice_unescape(key->text, sizeof(key->text), parts.user))
+			|| !em_slice_unescape(key->text, sizeof(key->text),
+					em_slice_cut(&parts.user, ':')))
 		return false;
 	user = em_slice(key->text);
 	key->len = user.len;

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "engine/header.h"
+#include "engine/registration/identity.h"
 #include "engine/service/urn.h"
 #include "engine/uri.h"
 
@@ -107,10 +108,12 @@ static bool read_cseq(uint32_t *cseq, em_slice_t value)
 	return true;
 }
 
-/* An address of record has no port and no parameters (RFC 3261 10.3 step 5). */
+/* An address of record has no port and no parameters (RFC 3261 10.3 step 5),
+ * but a local number means nothing without its context (RFC 3966 5.1.5). */
 static bool read_to(em_slice_t *identity, em_slice_t value)
 {
 	em_address_t address;
+	em_identity_key_t key;
 	em_slice_t last;
 	em_uri_t uri;
 
@@ -118,8 +121,10 @@ static bool read_to(em_slice_t *identity, em_slice_t value)
 			|| !uri.user.len)
 		return false;
 	last = uri.scheme == EM_SCHEME_TEL ? uri.user : uri.host;
+	if(uri.scheme == EM_SCHEME_TEL && uri.user.s[0] != '+')
+		em_param_find(&last, uri.params, "phone-context");
 	*identity = em_slice_between(address.uri.s, last.s + last.len);
-	return true;
+	return em_identity_key(&key, *identity);
 }
 
 static bool read_basics(em_binding_t *binding, int64_t *expires,
