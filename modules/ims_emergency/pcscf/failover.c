@@ -1,5 +1,6 @@
 #include "pcscf/failover.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 
 #include "core/action.h"
@@ -8,6 +9,7 @@
 #include "core/kemi.h"
 #include "core/route.h"
 #include "core/script_cb.h"
+#include "modules/tm/timer.h"
 
 #include "common/call_state.h"
 #include "common/classify.h"
@@ -22,11 +24,13 @@
 #define STATE "ims_emergency_pcscf"
 /* tm's internal code for a branch that could not be sent. */
 #define SEND_FAILED 908
+/* A PSAP's queue can outlast the timers that suit ordinary calls. */
+#define RINGING_SECONDS 3600
 
 /* What the host had armed before the first attempt. */
 typedef struct host_settings {
 	unsigned short on_failure, on_branch, on_branch_failure;
-	ticks_t ring_timeout;
+	ticks_t timeout, ring_timeout;
 } host_settings_t;
 
 typedef struct call {
@@ -39,11 +43,11 @@ typedef struct call {
 	host_settings_t host;
 	em_ecscf_list_t ecscfs;
 	size_t tried;
+	atomic_uint branches_rung; /* a bit each */
 	/* Of the current attempt: */
 	int first_branch;
 	ticks_t deadline;
 	bool has_deadline;
-	bool is_ringing;
 } call_t;
 
 static bool aim(sip_msg_t *msg, const call_t *call, const em_ecscf_t *ecscf)
@@ -74,7 +78,6 @@ static void arm(struct cell *t, call_t *call, const em_ecscf_t *ecscf)
 	ticks_t deadline = MS_TO_TICKS(em_pcscf_parameters.ecscf_deadline);
 
 	call->first_branch = t->nr_of_outgoings;
-	call->is_ringing = false;
 	call->has_deadline = has_better_hope(call, ecscf);
 	call->deadline = get_ticks_raw() + deadline;
 	if(!is_invite(t) || (call->has_deadline && deadline < timeout))
@@ -174,11 +177,17 @@ static void run_hosts_failure_route(const call_t *call, sip_msg_t *msg)
 }
 
 /* Whether the response, or its absence, says that another E-CSCF may help. */
-static bool calls_for_next(const call_t *call, const struct tmcb_params *event)
+static bool calls_for_next(const struct tmcb_params *event)
 {
-	if(event->rpl == FAKED_REPLY)
-		return !call->is_ringing;
-	return event->code < 400 || event->code == 480 || event->code == 503;
+	return event->rpl == FAKED_REPLY || event->code < 400 || event->code == 480
+		   || event->code == 503;
+}
+
+/* fr_timeout also bounds how long tm repeats a CANCEL or a final response, and
+ * a 380 that is lost on the radio must come again. */
+static void restore_timeout(struct cell *t, const call_t *call)
+{
+	t->fr_timeout = call->host.timeout;
 }
 
 static void on_failure(struct cell *t, int type, struct tmcb_params *event)
@@ -187,12 +196,13 @@ static void on_failure(struct cell *t, int type, struct tmcb_params *event)
 	sip_msg_t *msg = event->req;
 
 	(void)type;
+	restore_timeout(t, call);
 	if(t->flags & T_CANCELED) {
 		if(event->code != 487)
 			give_up(t, msg);
 	} else if(call->never_left) {
 		give_up(t, msg);
-	} else if(calls_for_next(call, event)) {
+	} else if(calls_for_next(event)) {
 		LM_WARN("call %s: E-CSCF %s %s %d\n", em_loggable_call_id(msg),
 				call->ecscfs.items[call->tried - 1].uri,
 				event->rpl == FAKED_REPLY ? "did not ring or answer, local"
@@ -201,6 +211,7 @@ static void on_failure(struct cell *t, int type, struct tmcb_params *event)
 		if((call->edits_are_kept || em_request_prepare(msg))
 				&& try_next(t, call, msg))
 			return;
+		restore_timeout(t, call);
 		give_up(t, msg);
 	} else if(call->was_dialled) {
 		refuse(msg, EM_REFUSAL_ECSCF_FAILURE);
@@ -208,21 +219,56 @@ static void on_failure(struct cell *t, int type, struct tmcb_params *event)
 	run_hosts_failure_route(call, msg);
 }
 
-/* tm restarts its timer with fr_inv_timeout after each provisional response. */
-static void time_provisional(struct cell *t, call_t *call, int status)
+static bool is_waiting(const struct ua_client *branch)
+{
+	return branch->last_received < 200
+		   && !(branch->request.flags & (F_RB_TIMEOUT | F_RB_CANCELED));
+}
+
+static ticks_t wait_for_ringing(const call_t *call)
 {
 	s_ticks_t left = (s_ticks_t)(call->deadline - get_ticks_raw());
 
-	call->is_ringing |= status > 100;
-	if(call->is_ringing || !call->has_deadline)
-		t->fr_inv_timeout = call->host.ring_timeout;
-	else
-		t->fr_inv_timeout = left > 0 ? (ticks_t)left : 1;
+	if(!call->has_deadline)
+		return call->host.ring_timeout;
+	return left > 0 ? (ticks_t)left : 1;
+}
+
+static void let_ring(struct cell *t, const call_t *call)
+{
+	ticks_t wait = S_TO_TICKS(RINGING_SECONDS);
+
+	if(wait < call->host.ring_timeout)
+		wait = call->host.ring_timeout;
+	t->end_of_life = get_ticks_raw() + wait;
+	t->fr_inv_timeout = wait;
+	restore_timeout(t, call);
+}
+
+/* tm restarts the branch's timer with fr_inv_timeout, but not for a response
+ * that the host's reply route drops. It holds no lock here, so a 180 may pass
+ * in another process while this one is at the 100. */
+static void time_provisional(
+		struct cell *t, call_t *call, int index, int status)
+{
+	unsigned bit = 1U << index, has_rung;
+
+	if(status > 100)
+		atomic_fetch_or(&call->branches_rung, bit);
+	do {
+		has_rung = atomic_load(&call->branches_rung) & bit;
+		if(has_rung)
+			let_ring(t, call);
+		else
+			t->fr_inv_timeout = wait_for_ringing(call);
+		restart_rb_fr(&t->uac[index].request, t->fr_inv_timeout);
+	} while(has_rung != (atomic_fetch_or(&call->branches_rung, 0) & bit));
 }
 
 static void on_response(struct cell *t, int type, struct tmcb_params *event)
 {
-	struct ua_client *branch = &t->uac[em_tm.t_gett_branch()];
+	int index = em_tm.t_gett_branch();
+	struct ua_client *branch = &t->uac[index];
 	bool is_given_up = branch->request.flags & F_RB_TIMEOUT;
 	call_t *call = *event->param;
 
@@ -230,8 +276,8 @@ static void on_response(struct cell *t, int type, struct tmcb_params *event)
 	if(get_cseq(event->rpl)->method_id == METHOD_CANCEL)
 		return;
 	em_headers_drop_charging(event->rpl);
-	if(event->code < 200 && !is_given_up && is_invite(t))
-		time_provisional(t, call, event->code);
+	if(event->code < 200 && is_invite(t) && is_waiting(branch))
+		time_provisional(t, call, index, event->code);
 	if(event->code / 100 != 2 || t->uas.status >= 200)
 		return;
 	/* tm would discard the answer of a branch that it has timed out, though a
@@ -254,7 +300,7 @@ static call_t *attach_call(struct cell *t, sip_msg_t *msg)
 	call->edits_are_kept = is_route_type(REQUEST_ROUTE) && !t->nr_of_outgoings;
 	call->first_branch = t->nr_of_outgoings;
 	call->host = (host_settings_t){t->on_failure, t->on_branch,
-			t->on_branch_failure, t->fr_inv_timeout};
+			t->on_branch_failure, t->fr_timeout, t->fr_inv_timeout};
 	if(em_tm.register_tmcb(NULL, t, TMCB_RESPONSE_IN, on_response, call, NULL)
 					< 0
 			|| em_tm.register_tmcb(
