@@ -3,6 +3,10 @@
 A worker calls a script function many times on one request. The figure is the best of several
 rounds, and includes the interpreter's cost of the call. The world table is loaded, and so are
 1,000 numbers of the operator's own. The status is 1 if a case that has a budget exceeds it.
+
+A number that is an emergency in some other country needs the caller's headers. The module reads
+them once for a request, so a plain loop would time only the later looks. To time the first, the
+loop goes back and forth between two such numbers, and the cost of changing them is taken off.
 """
 import sys
 
@@ -11,15 +15,16 @@ from harness.network import Network
 from harness.pcscf import Edge, cell
 
 BUDGET_NS = 200
-UNROLLED, LOOPS, ROUNDS = 50, 400, 25
+UNROLLED, LOOPS, ROUNDS = 50, 100, 60
 FUNCTIONS = ["emergency_screen", "emergency_inspect"]
+ELSEWHERE = ["tel:999;phone-context=+49", "tel:100;phone-context=+49"]
 # A name, a Request-URI, and whether emergency_screen() is held to the budget.
 CASES = [
     ("global number", "tel:+12015550123", True),
     ("SIP user", "sip:bob@ims.test", True),
     ("national number", "sip:2015550123;phone-context=ims.test@ims.test;user=phone", True),
     ("short code", "tel:3311;phone-context=+49", True),
-    ("emergency number elsewhere", "tel:999;phone-context=+49", False),
+    ("999 in Germany, later looks", ELSEWHERE[0], False),
 ]
 HEADERS = [
     "Route: <sip:127.0.0.20;lr>, <sip:orig@127.0.0.40;lr>", cell(262),
@@ -27,24 +32,46 @@ HEADERS = [
     "Supported: 100rel, precondition, timer", "Content-Type: application/sdp"]
 
 
-def script() -> str:
-    loops = "".join(f"""
+def timed_loop(name: str, statements: list[str]) -> str:
+    return f"""
     $var(i) = 0;
     $var(start) = $TV(Sn);
-    while($var(i) < {LOOPS}) {{ {f"{function}(); " * UNROLLED} $var(i) = $var(i) + 1; }}
-    append_to_reply("X-{function}: $var(start) $TV(Sn)\\r\\n");""" for function in FUNCTIONS)
-    return (f"max_while_loops={LOOPS + 1}\nrequest_route {{\n"
-            f'    if(is_method("ACK")) {{ exit; }}{loops}\n    sl_send_reply("404", "Done");\n}}')
+    while($var(i) < {LOOPS}) {{
+        {" ".join(statements * (UNROLLED // len(statements)))}
+        $var(i) = $var(i) + 1;
+    }}
+    append_to_reply("X-{name}: $var(start) $TV(Sn)\\r\\n");"""
 
 
-def nanoseconds(edge: Edge, uri: str) -> list[float]:
+def script() -> str:
+    def changing(name: str, call: str) -> str:
+        return timed_loop(name, [f'rewriteuri("{uri}"); {call}' for uri in ELSEWHERE])
+
+    first_looks = changing("baseline", "") + "".join(changing(f, f"{f}();") for f in FUNCTIONS)
+    repeats = "".join(timed_loop(f, [f"{f}();"]) for f in FUNCTIONS)
+    return f"""max_while_loops={LOOPS + 1}
+request_route {{
+    if(is_method("ACK")) {{ exit; }}
+    if($rU == "first") {{ {first_looks} }} else {{ {repeats} }}
+    sl_send_reply("404", "Done");
+}}"""
+
+
+def nanoseconds(edge: Edge, uri: str, names: list[str]) -> list[float]:
     def elapsed(times: str) -> float:
         start, end = map(float, times.split())
         return (end - start) * 1e9 / (LOOPS * UNROLLED)
 
     responses = [edge.answered(uri, HEADERS, SDP) for _ in range(ROUNDS)]
-    return [min(elapsed(response.headers(f"X-{function}")[0]) for response in responses)
-            for function in FUNCTIONS]
+    return [min(elapsed(response.headers(f"X-{name}")[0]) for response in responses)
+            for name in names]
+
+
+def report(name: str, figures: list[float]) -> bool:
+    is_over = figures[0] > BUDGET_NS
+    print(f"{name:28}" + "".join(f"{figure:22.0f}" for figure in figures)
+          + f"   over {BUDGET_NS} ns" * is_over)
+    return is_over
 
 
 def main() -> int:
@@ -55,11 +82,9 @@ def main() -> int:
             {"data_dir": net.folder("data", {"numbers.csv": own})}, route=script())
         print(f"{'ns per call':28}" + "".join(f"{name + '()':>22}" for name in FUNCTIONS))
         for name, uri, has_budget in CASES:
-            figures = nanoseconds(edge, uri)
-            is_over = has_budget and figures[0] > BUDGET_NS
-            missed |= is_over
-            print(f"{name:28}" + "".join(f"{figure:22.0f}" for figure in figures)
-                  + f"   over {BUDGET_NS} ns" * is_over)
+            missed |= report(name, nanoseconds(edge, uri, FUNCTIONS)) and has_budget
+        baseline, *figures = nanoseconds(edge, "sip:first@ims.test", ["baseline", *FUNCTIONS])
+        report("999 in Germany, first look", [figure - baseline for figure in figures])
     return int(missed)
 
 

@@ -51,15 +51,47 @@ bool em_is_emergency_urn(em_service_t *service, em_slice_t uri)
 		   && (!service->is_test || em_node.test_calls);
 }
 
+/* The last request whose number was an emergency only in other countries. It
+ * takes the headers to know that, and a script asks more than once. The bytes
+ * are kept because msg_apply_changes() alters a request under the same id. */
+static struct {
+	unsigned id, len;
+	char digits[EM_NUMBER_SIZE];
+	char bytes[4096];
+} last_ordinary;
+
+static bool is_known_ordinary(const char *digits, const sip_msg_t *msg)
+{
+	return msg->id == last_ordinary.id && msg->len == last_ordinary.len
+		   && !strcmp(digits, last_ordinary.digits)
+		   && !memcmp(msg->buf, last_ordinary.bytes, msg->len);
+}
+
+static void note_ordinary(const char *digits, const sip_msg_t *msg)
+{
+	if(msg->len > sizeof(last_ordinary.bytes))
+		return;
+	last_ordinary.id = msg->id;
+	last_ordinary.len = msg->len;
+	em_slice_copy(last_ordinary.digits, EM_NUMBER_SIZE, em_slice(digits));
+	memcpy(last_ordinary.bytes, msg->buf, msg->len);
+}
+
 static const char *lookup_for_sender(
 		const char *digits, em_number_list_t own, sip_msg_t *msg)
 {
 	em_countries_t lists;
 	em_caller_t caller;
+	const char *urn;
 
+	if(is_known_ordinary(digits, msg))
+		return NULL;
 	em_caller_of(&caller, msg);
 	em_caller_lists(&lists, &caller, &em_country_plan);
-	return em_number_lookup(digits, &lists, own);
+	urn = em_number_lookup(digits, &lists, own);
+	if(!urn)
+		note_ordinary(digits, msg);
+	return urn;
 }
 
 /* Without a request, only the home countries' lists apply. */

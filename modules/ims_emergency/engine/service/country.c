@@ -7,6 +7,8 @@
 
 bool em_country_parse(em_country_t *country, em_slice_t text)
 {
+	if(text.len != 2)
+		return false;
 	for(const char *code = em_world_countries; *code; code += 2) {
 		if(em_slice_equal_nocase(text, (em_slice_t){code, 2})) {
 			*country = EM_COUNTRY(code[0], code[1]);

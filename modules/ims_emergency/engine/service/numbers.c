@@ -85,31 +85,26 @@ static inline int compare_digits(const char *a, const char *b)
 	return *a - *b;
 }
 
-/* The index of the first row that does not sort before the digits. */
-static size_t lower_bound(em_number_list_t list, const char *digits)
+/* EM_COUNTRY_NONE finds the row of any country. */
+static const em_number_t *find(
+		em_number_list_t list, const char *digits, em_country_t country)
 {
 	size_t low = 0, high = list.count;
 
 	while(low < high) {
 		size_t middle = low + (high - low) / 2;
+		const em_number_t *row = &list.numbers[middle];
+		int order = compare_digits(row->digits, digits);
 
-		if(compare_digits(list.numbers[middle].digits, digits) < 0)
+		if(!order && country)
+			order = row->country - country;
+		if(!order)
+			return row;
+		if(order < 0)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return low;
-}
-
-/* EM_COUNTRY_NONE finds the row of any country. */
-static const em_number_t *find(
-		em_number_list_t list, const char *digits, em_country_t country)
-{
-	for(size_t i = lower_bound(list, digits);
-			i < list.count && !compare_digits(list.numbers[i].digits, digits);
-			i++)
-		if(!country || list.numbers[i].country == country)
-			return &list.numbers[i];
 	return NULL;
 }
 
