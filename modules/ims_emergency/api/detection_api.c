@@ -18,7 +18,7 @@ int ki_is_emergency_ruri(sip_msg_t *msg)
 {
 	em_request_class_t class;
 
-	return em_script_result(em_classify(&class, msg));
+	return em_script_result(em_inspect_uri(&class, msg));
 }
 
 int w_is_emergency_ruri(sip_msg_t *msg, char *p1, char *p2)

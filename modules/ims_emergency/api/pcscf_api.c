@@ -83,6 +83,9 @@ static bool read_optional(em_slice_t *value, sip_msg_t *msg, char *argument)
 		return true;
 	if(get_str_fparam(&text, msg, (fparam_t *)argument) < 0)
 		return false;
+	/* That is how a variable that is not set gets printed. */
+	if(em_slice_equal(em_from_str(text), em_from_str(*pv_get_null_str())))
+		text.len = 0;
 	*value = given(text);
 	return true;
 }

@@ -130,8 +130,10 @@ void em_dialog_pass(sip_msg_t *msg, const em_route_token_t *token)
 		em_dialog_add_priority(msg);
 	} else {
 		em_headers_drop_charging(msg);
-		resolve_gruu(msg);
 	}
+	/* This takes no trust, so it holds if core_networks omits an E-CSCF. */
+	if(!token->from_caller)
+		resolve_gruu(msg);
 	if(msg->REQ_METHOD != METHOD_ACK)
 		em_tm.register_tmcb(msg, NULL, TMCB_RESPONSE_IN,
 				is_caller ? on_network_response : on_handset_response, NULL,

@@ -41,12 +41,34 @@ static bool drop_next_line(sip_msg_t *msg)
 	return em_sip_remove(msg, em_slice_between(line.s, rest.s));
 }
 
+/* The parser lets these pass, and then maxfwd or sanity refuse the request. */
+static bool drop_unless_number(
+		sip_msg_t *msg, hdr_field_t **first, uint64_t highest)
+{
+	hdr_field_t *header = *first;
+	em_slice_t value;
+	uint64_t number;
+
+	if(!header || header->parsed)
+		return false;
+	value = em_slice_trim(em_from_str(header->body));
+	if(em_slice_to_uint(&number, value, 10) && number <= highest)
+		return false;
+	*first = next_sibling_hdr(header);
+	header->type = HDR_OTHER_T;
+	return em_sip_remove(
+			msg, (em_slice_t){header->name.s, (size_t)header->len});
+}
+
 void em_headers_drop_unreadable(sip_msg_t *msg)
 {
 	int count = 0;
 
 	while(count < MOST_UNREADABLE_HEADERS && !em_headers_parse(msg)
 			&& drop_next_line(msg))
+		count++;
+	while(drop_unless_number(msg, &msg->maxforwards, UINT8_MAX)
+			|| drop_unless_number(msg, &msg->expires, UINT32_MAX))
 		count++;
 	if(!count)
 		return;

@@ -7,8 +7,7 @@
 #include "pcscf/sender.h"
 #include "pcscf/settings.h"
 
-/* A number from the core is some handset's user name, not a call for help. */
-static bool is_emergency(em_request_class_t *class, sip_msg_t *msg)
+bool em_inspect_uri(em_request_class_t *class, sip_msg_t *msg)
 {
 	if(!em_classify(class, msg))
 		return false;
@@ -34,7 +33,7 @@ static bool screen(sip_msg_t *msg)
 
 	if(msg->REQ_METHOD == METHOD_REGISTER)
 		return em_headers_mark_emergency(msg);
-	if(!is_emergency(&class, msg))
+	if(!em_inspect_uri(&class, msg))
 		return em_dialog_is_emergency(&token, msg);
 	if(!class.number[0]) {
 		repair_urn(msg, &class.service);
@@ -125,7 +124,7 @@ bool em_inspect(sip_msg_t *msg)
 		return inspect_in_dialog(msg);
 	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
 		return false;
-	if(!is_emergency(&class, msg))
+	if(!em_inspect_uri(&class, msg))
 		return inspect_ordinary(msg);
 	em_refusal_set(decide(msg, &class));
 	return true;

@@ -2,9 +2,11 @@
 #ifndef EM_PCSCF_INSPECT_H
 #define EM_PCSCF_INSPECT_H
 
-#include <stdbool.h>
+#include "common/classify.h"
 
-#include "core/parser/msg_parser.h"
+/* Like em_classify(), except that a number from the core is some handset's user
+ * name, not a call for help. */
+bool em_inspect_uri(em_request_class_t *class, sip_msg_t *msg);
 
 /* Whether a request is part of an emergency call or registration. Such a one is
  * repaired, so that Kamailio can parse it. */

@@ -170,22 +170,36 @@ static const char *find_fault(const em_alt_service_t *content)
 	return NULL;
 }
 
-/* Kamailio lists a rewritten Request-URI and any branches as further Contacts
- * of a 3xx. Returns the only one that there should be. */
-static const char *settle_contact(sip_msg_t *request, bool is_shared)
+static const char *contact_urn(sip_msg_t *request, bool is_shared)
 {
 	em_request_class_t class;
 
 	if(!em_variable(EM_KEY_SERVICE))
 		em_classify(&class, request);
-	clear_branches();
 	if(is_shared)
 		request->new_uri = (str)STR_NULL;
 	else
 		reset_new_uri(request);
-	if(!em_variable(EM_KEY_SERVICE) && !em_classify(&class, request))
-		return EM_SERVICE_SOS;
+	/* The host may have rewritten what was dialled. */
+	if(!em_variable(EM_KEY_SERVICE))
+		em_classify(&class, request);
 	return em_variable(EM_KEY_SERVICE) ?: EM_SERVICE_SOS;
+}
+
+/* Kamailio makes a 3xx's Contacts from the rewritten Request-URI and the
+ * branches, and warns if there are none. So the URN becomes the only one. The
+ * transaction's own copy of the request cannot take the private memory that
+ * this needs; then the URN is returned, to be written as a header. */
+static const char *settle_contact(sip_msg_t *request, bool is_shared)
+{
+	const char *urn = contact_urn(request, is_shared);
+
+	clear_branches();
+	if(is_shared || !em_sip_set_request_uri(request, em_slice(urn)))
+		return urn;
+	set_ruri_q(Q_UNSPECIFIED);
+	reset_path_vector(request);
+	return NULL;
 }
 
 /* tm cancels only a branch that has responded, and has not yet noted a response
