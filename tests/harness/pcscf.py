@@ -4,11 +4,12 @@ from xml.etree import ElementTree
 
 from .address import ECSCF, HANDSET, PCSCF, Address
 from .kamailio import Kamailio, modparams
+from .lab import PATH_URI as PATH_URI
+from .lab import Lab, Setup
 from .message import Message
 from .network import Network
 from .peer import Peer
 
-PATH_URI = f"sip:term@{PCSCF};lr"
 ECSCFS = [ECSCF, Address("127.0.0.51"), Address("127.0.0.52")]
 SOS = "urn:service:sos"
 MODULES = "jsonrpcs kex corex tm tmx sl rr pv textops siputils xlog cfgutils sanity dispatcher"
@@ -76,9 +77,9 @@ class Edge:
     """A handset and E-CSCFs. One of the start methods puts a P-CSCF between them."""
     node: Kamailio
 
-    def __init__(self, net: Network) -> None:
+    def __init__(self, net: Network, handset: Address = HANDSET) -> None:
         self.net = net
-        self.handset = net.peer(HANDSET)
+        self.handset = net.peer(handset)
         self.ecscfs = [net.peer(address) for address in ECSCFS]
         self.ecscf = self.ecscfs[0]
 
@@ -126,3 +127,37 @@ class Edge:
 
     def count(self, name: str) -> int:
         return self.node.statistics()[f"pcscf_{name}"]
+
+
+class SharedLab(Lab):
+    """A core that lasts for a file, while each test brings a P-CSCF with its own settings."""
+
+    def __init__(self, net: Network) -> None:
+        super().__init__(net, scscf=Setup(emergency={"home_country": "DE"}))
+        self.pcscf.kill()
+
+    def start_pcscf(self, test_net: Network, setup: Setup) -> Kamailio:
+        self.pcscf = self._launch("pcscf", PCSCF, setup)
+        test_net.callback(self.pcscf.kill)
+        self.wait_for(self.pcscf)
+        return self.pcscf
+
+
+class LabEdge(Edge):
+    """The host is the lab's P-CSCF, and the handset is registered through it."""
+
+    def __init__(self, net: Network, lab: SharedLab) -> None:
+        super().__init__(net, lab.new_address())
+        self.lab = lab
+        self.subscriber = lab.subscriber()
+
+    def start_host(self, parameters: Optional[Mapping[str, object]] = None, script: str = "",
+                   members: str = dispatcher_list(ECSCFS), top: str = "",
+                   route: str = HOST_ROUTE, options: Sequence[str] = ()) -> "LabEdge":
+        assert route == HOST_ROUTE, "the lab has its own request_route"
+        self.node = self.lab.start_pcscf(self.net, Setup(
+            emergency={"home_country": "DE", "pcscf_uri": PATH_URI, **(parameters or {})},
+            defines=["WITH_TEST_ROUTE"] * ("route[BEFORE]" in script), options=options,
+            extra="\n".join([dispatcher_parameters(self.net, members), top, script])))
+        self.lab.register(self.handset, self.subscriber)
+        return self

@@ -9,6 +9,10 @@ WIFI = "P-Access-Network-Info: IEEE-802.11;i-wlan-node-id=020000000001"
 OWN_NUMBERS = "country,number,service\nDE,19222,sos.ambulance\nFR,17,none\nFR,18,sos\n"
 SCRIPT = """
 route[BEFORE] {
+    if(is_present_hf("X-Move")) {
+        subst("/3gpp=262/3gpp=208/");
+        msg_apply_changes();
+    }
     if(is_present_hf("X-Ask")) {
         if(is_emergency_ruri()) {
             append_to_reply("X-Found: $emergency(service) $emergency(number) $ru\\r\\n");
@@ -28,7 +32,8 @@ def from_abroad(mcc):
 def edge(shared_net):
     return Edge(shared_net).start_host({
         "partner_countries": "at, GB", "serve_abroad": 1,
-        "data_dir": shared_net.folder("data", {"numbers.csv": OWN_NUMBERS})}, SCRIPT)
+        "data_dir": shared_net.folder("data", {"numbers.csv": OWN_NUMBERS})},
+        SCRIPT, top='loadmodule "textopsx.so"')
 
 
 def check(edge, uri, headers, urn):
@@ -78,8 +83,12 @@ def test_request_uris(edge, uri, urn):
     ("113", [cell(ITALY), from_abroad(NORWAY)], ".police"),
     ("113", [cell(GERMANY), "P-Preferred-Identity: <sip:a@ims.mnc001.mcc222.3gppnetwork.org>"],
      ".police"),
+    ("113", [cell(GERMANY), "f: <sips:a;x=1@IMS.MNC001.MCC242.3gppnetwork.org:5061>;tag=1"],
+     ".ambulance"),
+    ("113", [cell(GERMANY), "From: <sip:a.mcc242.b@ims.test;x=.mcc242.y>;tag=1"], None),
     ("113", [cell(GERMANY)], None),
     ("114", [cell(ITALY)], ".country-specific.it.114"),
+    ("15", [cell(GERMANY), "X-Move: after the screen"], ".ambulance"),
     ("15", [f"{WIFI};country=fr"], ".ambulance"),
     ("15", [WIFI, cell(FRANCE).replace("P-Access", "Cellular")], None),
     ("15", [cell(FRANCE) + ";network-provided"], None),
@@ -108,6 +117,8 @@ def test_is_emergency_ruri_tells_and_changes_nothing(edge):
     assert ask("tel:1-1-0") == f"{SOS}.police 110 tel:1-1-0"
     assert ask("urn:service:SOS.Gas") == f"{SOS}.gas <null> urn:service:SOS.Gas"
     assert ask("tel:1100") is None
+    from_core = ["X-Ask: yes", "Via: SIP/2.0/UDP 127.0.0.40", f"Route: <{PATH_URI}>"]
+    assert not edge.answered("sip:112@127.0.0.10", from_core).headers("X-Found")
 
 
 def test_the_cancel_of_an_unparsable_urn_reaches_the_ecscf(edge):
@@ -125,6 +136,8 @@ def test_the_cancel_of_an_unparsable_urn_reaches_the_ecscf(edge):
     ["no colon here"], ["two words: here", " folded"], ["?"], ["Retry-After: soon"],
     ["Contact: <<<"], ["Route: <oops"], ["P-Preferred-Identity: \"open"],
     ["P-Access-Network-Info: ;;,="], ["Content-Type: multipart/mixed;boundary="],
+    ["Expires: soon"], ["Expires: 99999999999", "Expires:"], ["Content-Type: /"],
+    ["Require: ,\""], ["Record-Route: <oops"], ["Event: ;"], ["Supported: \udcff"],
 ])
 def test_a_malformed_header_counts_as_absent(edge, lines):
     received = edge.relayed("tel:112", [*lines, "P-Asserted-Identity: <tel:1>", "Subject: kept"])

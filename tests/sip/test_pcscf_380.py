@@ -2,7 +2,7 @@
 import pytest
 
 from harness.bodies import SDP, multipart
-from harness.pcscf import PATH_URI, SOS, Edge, alt_service, cell, check_380
+from harness.pcscf import PATH_URI, SOS, Edge, LabEdge, alt_service, cell, check_380
 from harness.process import wait_until
 
 CS_SDP = SDP.replace(b"c=IN IP4 127.0.0.1", b"c=PSTN E164 +12015550100")
@@ -23,8 +23,8 @@ def check_refused(edge, reason, uri=SOS, headers=(), body=b"", urn=SOS, action=N
     edge.node.wait_for_log(f"call {response.call_id}: refused with 380, reason {reason}$", logged)
 
 
-def test_cs_media_and_callers_abroad(net):
-    edge = Edge(net).start_host({"home_country": "DE,AT"}, SHOW_REASON)
+def test_cs_media_and_callers_abroad(any_edge):
+    edge = any_edge.start_host({"home_country": "DE,AT"}, SHOW_REASON)
     check_refused(edge, "cs_media", headers=[SDP_TYPE], body=CS_SDP)
     check_refused(edge, "cs_media", headers=["Content-Type: multipart/mixed;boundary=part"],
                   body=multipart([(["Content-Type: text/plain"], b"x"), ([SDP_TYPE], CS_SDP)]))
@@ -50,8 +50,8 @@ def test_an_mcc_that_countries_share_is_not_abroad_in_any_of_them(net):
     Edge(net).start_host({"home_country": "GU"}).relayed(SOS, [cell(310, mnc="140")])
 
 
-def test_services_access_types_and_areas_that_are_not_served(net):
-    edge = Edge(net).start_host({
+def test_services_access_types_and_areas_that_are_not_served(any_edge):
+    edge = any_edge.start_host({
         "unserved_services": "sos.ecall, urn:service:sos.police", "unserved_access": "ieee-802.11",
         "unserved_areas": "262-01-4711, 262-2", "alt_service_action": "emergency-registration",
     }, SHOW_REASON)
@@ -66,16 +66,39 @@ def test_services_access_types_and_areas_that_are_not_served(net):
     edge.relayed(SOS)
 
 
-@pytest.mark.parametrize("reason, serves_urns", [
-    ("all", False), ("unrecognised", True), ("unregistered", False)])
-def test_refusing_by_name(net, reason, serves_urns):
-    edge = Edge(net).start_host({"refuse": reason}, SHOW_REASON)
+@pytest.mark.parametrize("reason, serves_urns", [("all", False), ("unrecognised", True)])
+def test_refusing_by_name(any_edge, reason, serves_urns):
+    edge = any_edge.start_host({"refuse": reason}, SHOW_REASON)
     check_refused(edge, reason, "tel:112")
     if serves_urns:
         edge.relayed(SOS)
     else:
         check_refused(edge, reason)
     check_380(edge.answered("tel:112", method="MESSAGE"))
+    assert "no r-uri" not in edge.node.log
+
+
+def test_without_usrloc_everyone_is_unregistered(net):
+    check_refused(Edge(net).start_host({"refuse": "unregistered"}, SHOW_REASON), "unregistered")
+
+
+def test_unregistered_callers_are_refused_and_callers_abroad_served(net, shared_lab):
+    edge = LabEdge(net, shared_lab).start_host(
+        {"refuse": "unregistered", "serve_abroad": 1}, SHOW_REASON)
+    assert edge.relayed("tel:15", [cell(208)]).uri == f"{SOS}.ambulance"
+    shared_lab.register(edge.handset, edge.subscriber, expires=0)
+    check_refused(edge, "unregistered")
+    shared_lab.register(edge.handset, edge.subscriber, emergency=True)
+    edge.relayed(SOS)
+
+
+def test_a_network_that_demands_emergency_registrations(net, shared_lab):
+    edge = LabEdge(net, shared_lab).start_host({"refuse": "no_emergency_registration"}, SHOW_REASON)
+    check_refused(edge, "no_emergency_registration", action="emergency-registration")
+    shared_lab.register(edge.handset, edge.subscriber, emergency=True)
+    edge.relayed(SOS)
+    stranger = net.peer(shared_lab.new_address())
+    check_380(edge.answered(sender=stranger), action="emergency-registration")
 
 
 def test_a_script_overrules_either_way(net):
@@ -101,6 +124,9 @@ def test_a_network_that_takes_no_emergency_registrations(net):
 
 
 BUILDING = """
+async_workers=1
+loadmodule "async.so"
+modparam("async", "ms_timer", 10)
 request_route {
     emergency_screen();
     if(is_method("ACK|CANCEL")) { t_check_trans(); exit; }
@@ -112,6 +138,12 @@ request_route {
         t_relay();
         exit;
     }
+    if(is_present_hf("X-Resume")) {
+        $avp(why) = $hdr(X-Resume);
+        $ru = "sip:rewritten@ims.test";
+        async_ms_route("RESUMED", "10");
+        exit;
+    }
     append_branch("sip:other@ims.test");
     if(is_present_hf("X-Path")) {
         build_380_alt_service("replaced");
@@ -120,6 +152,10 @@ request_route {
         $var(built) = build_380_alt_service();
     }
     if($var(built) < 0) { send_reply("500", "Invalid"); exit; }
+    send_reply("380", "Alternative Service");
+}
+route[RESUMED] {
+    build_380_alt_service("$avp(why)", "$avp(unset)", "$avp(unset)");
     send_reply("380", "Alternative Service");
 }
 failure_route[REFUSE] {
@@ -156,6 +192,11 @@ def test_build_380_alt_service_and_its_arguments(net):
     for invalid in [{"reason": "\udcff"}, {"reason": "\x01"}, {"action": "dance"},
                     {"path": "tel:1"}, {"path": "sip:a>;x=<b"}]:
         assert build(**invalid).status == 500
+
+    resumed = edge.answered("tel:110", ["X-Resume: later"])
+    check_380(resumed, f"{SOS}.police")
+    assert alt_service(resumed)[1] == ("reason", "later")
+    assert "no r-uri" not in edge.node.log
 
 
 @pytest.mark.parametrize("where, status", [("failure", 500), ("reply", 183), ("edited", 183)])

@@ -16,16 +16,19 @@ route[BEFORE] {
     t_on_branch("HOST");
     t_on_reply("HOST");
     t_on_failure("HOST");
+    append_hf("X-Prepared: $emergency(service)\\r\\n");
 }
-route[EMERGENCY_PCSCF_PREPARE] { append_hf("X-Prepared: $emergency(service)\\r\\n"); }
 branch_route[HOST] { append_hf("X-Branch: $du\\r\\n"); }
-onreply_route[HOST] { append_hf("X-Reply: seen\\r\\n"); }
+onreply_route[HOST] {
+    if(is_present_hf("X-Drop")) { drop; }
+    append_hf("X-Reply: seen\\r\\n");
+}
 failure_route[HOST] { xlog("L_NOTICE", "host failure $ci $emergency(reason)\\n"); }
 """
 
 
-def start(net, timers=None, **settings):
-    return Edge(net).start_host({**PATIENT, **(timers or {})}, HOSTS_ROUTES, **settings)
+def start(edge, timers=None, **settings):
+    return edge.start_host({**PATIENT, **(timers or {})}, HOSTS_ROUTES, **settings)
 
 
 def fail(ecscf, request, status, headers=()):
@@ -44,8 +47,8 @@ def hosts_failures(edge, call):
     return [line.split()[-1] for line in edge.node.lines if f"host failure {call.call_id}" in line]
 
 
-def test_responses_that_call_for_the_next_ecscf(net):
-    edge = start(net)
+def test_responses_that_call_for_the_next_ecscf(any_edge):
+    edge = start(any_edge)
     first, second, third = edge.ecscfs
     for status in 300, 302, 380, 480, 503:
         invite = edge.send(SOS, ["P-Asserted-Identity: <sip:boss@ims.test>"])
@@ -53,7 +56,8 @@ def test_responses_that_call_for_the_next_ecscf(net):
         first.respond(earlier, 180)
         first.respond(earlier, status, [f"Contact: <{third.uri}>"])
         received = complete(edge, invite, second)
-        assert not received.headers("P-Asserted-Identity")
+        assert b"boss" not in received.raw
+        assert received.uris("P-Asserted-Identity") == earlier.uris("P-Asserted-Identity")
         for name in "P-Charging-Vector", "Record-Route", "Resource-Priority", "X-Prepared":
             assert received.header(name) == earlier.header(name) is not None
         assert (earlier.header("X-Branch"), received.header("X-Branch")) == (first.uri, second.uri)
@@ -61,19 +65,20 @@ def test_responses_that_call_for_the_next_ecscf(net):
     assert not third.inbox and "host failure" not in edge.node.log
 
 
-@pytest.mark.parametrize("method", ["INVITE", "MESSAGE"])
-def test_none_left_gives_380(net, method):
-    edge = start(net)
-    request = edge.send(f"{SOS}.fire", method=method)
-    for ecscf, status in zip(edge.ecscfs, (503, 302, 480)):
-        fail(ecscf, request, status)
-    check_380(edge.handset.response(request), f"{SOS}.fire")
-    assert hosts_failures(edge, request) == ["no_ecscf"]
-    assert edge.count("refused_no_ecscf") == 1
+def test_none_left_gives_380(any_edge):
+    edge = start(any_edge)
+    for method in "INVITE", "MESSAGE":
+        request = edge.send(f"{SOS}.fire", method=method)
+        for ecscf, status in zip(edge.ecscfs, (503, 302, 480)):
+            fail(ecscf, request, status)
+        check_380(edge.handset.response(request), f"{SOS}.fire")
+        assert hosts_failures(edge, request) == ["no_ecscf"]
+    assert edge.count("refused_no_ecscf") == 2
+    assert "no r-uri" not in edge.node.log
 
 
-def test_other_failures_give_380_for_a_number_and_are_relayed_for_a_urn(net):
-    edge = start(net)
+def test_other_failures_give_380_for_a_number_and_are_relayed_for_a_urn(any_edge):
+    edge = start(any_edge)
     for status in 403, 408, 486, 500, 603:
         dialled = edge.send("tel:110")
         fail(edge.ecscf, dialled, status)
@@ -93,15 +98,15 @@ def test_other_failures_give_380_for_a_number_and_are_relayed_for_a_urn(net):
     edge.handset.response(later, 486)
 
 
-def test_silence_moves_on_and_ends_in_380(net):
-    edge = start(net, {"ecscf_timeout": 150})
+def test_silence_moves_on_and_ends_in_380(any_edge):
+    edge = start(any_edge, {"ecscf_timeout": 150})
     invite = edge.send()
     check_380(edge.handset.response(invite))
     assert [len(ecscf.pending(invite)) for ecscf in edge.ecscfs] == [1, 1, 1]
 
 
 def test_late_responses_of_an_ecscf_that_was_given_up(net):
-    edge = start(net, {"ecscf_deadline": SHORT}, members=dispatcher_list(ECSCFS[:2]))
+    edge = start(Edge(net), {"ecscf_deadline": SHORT}, members=dispatcher_list(ECSCFS[:2]))
     first, second, _ = edge.ecscfs
 
     def overtaken():
@@ -124,9 +129,9 @@ def test_late_responses_of_an_ecscf_that_was_given_up(net):
     hang_up(caller, first)
 
 
-def test_a_100_without_ringing_moves_on_but_ringing_and_the_last_one_stay(net):
+def test_a_100_without_ringing_moves_on_but_ringing_and_the_last_one_stay(any_edge):
     members = dispatcher_list(ECSCFS, [0, 0, INACTIVE])
-    edge = start(net, {"ecscf_deadline": 2 * SHORT}, members=members)
+    edge = start(any_edge, {"ecscf_deadline": 2 * SHORT}, members=members)
     first, second, dead = edge.ecscfs
 
     def stalls():
@@ -149,8 +154,48 @@ def test_a_100_without_ringing_moves_on_but_ringing_and_the_last_one_stay(net):
     answer(edge.handset, stalled, second, stalled_there)
 
 
-def test_a_message_waits_for_the_deadline(net):
-    edge = start(net, {"ecscf_timeout": 100, "ecscf_deadline": 1500},
+def test_a_queued_call_outlasts_the_hosts_timers(net):
+    edge = start(Edge(net), members=dispatcher_list(ECSCFS[:1]), top=(
+        'modparam("tm", "fr_inv_timer", 1000)\nmodparam("tm", "max_inv_lifetime", 1200)'))
+    queued = edge.send()
+    received = edge.ecscf.expect("INVITE", queued)
+    edge.ecscf.respond(received, 182)
+    edge.handset.response(queued, 182)
+    for _ in range(2):  # each runs the host's timer down
+        stalled = edge.send()
+        fail(edge.ecscf, stalled, 100)
+        check_380(edge.handset.response(stalled))
+    assert not edge.ecscf.pending(queued)
+    answer(edge.handset, queued, edge.ecscf, received)
+
+
+def test_ringing_counts_for_its_own_attempt_even_if_the_host_drops_it(net):
+    edge = start(Edge(net), {"ecscf_deadline": 2 * SHORT})
+    first, second, third = edge.ecscfs
+    unheard, overtaken = edge.send(), edge.send()
+    unheard_there = first.expect("INVITE", unheard)
+    first.respond(unheard_there, 183, ["X-Drop: yes"])
+
+    overtaken_there = first.expect("INVITE", overtaken)
+    first.respond(overtaken_there, 503)
+    second.expect("INVITE", overtaken)
+    first.respond(overtaken_there, 180)
+    complete(edge, overtaken, third)
+    answer(edge.handset, unheard, first, unheard_there)
+
+
+@pytest.mark.parametrize("members", ["", dispatcher_list(ECSCFS[:1])])
+def test_a_380_is_repeated_until_it_is_acknowledged(net, members):
+    edge = start(Edge(net), {"ecscf_timeout": 100}, members=members)
+    # A peer acknowledges failures only of what it has sent itself.
+    deaf = net.peer(Address(edge.handset.address.host, 5070))
+    edge.handset.address = deaf.address  # for the Via
+    invite = edge.send()
+    deaf.expect_retransmission(deaf.response(invite, 380))
+
+
+def test_a_message_waits_for_the_deadline(any_edge):
+    edge = start(any_edge, {"ecscf_timeout": 100, "ecscf_deadline": 1500},
                  members=dispatcher_list(ECSCFS[:2]))
     message, invite = edge.send(method="MESSAGE"), edge.send()
     check_380(edge.handset.response(invite))
@@ -160,8 +205,8 @@ def test_a_message_waits_for_the_deadline(net):
 
 
 @pytest.mark.parametrize("ecscf_says", [None, 487, 480])
-def test_the_callers_cancel_ends_it_with_487(net, ecscf_says):
-    edge = start(net, {} if ecscf_says else {"ecscf_timeout": 1000})
+def test_the_callers_cancel_ends_it_with_487(any_edge, ecscf_says):
+    edge = start(any_edge, {} if ecscf_says else {"ecscf_timeout": 1000})
     invite = edge.send("tel:112")
     received = edge.ecscf.expect("INVITE", invite)
     if ecscf_says:
@@ -176,10 +221,10 @@ def test_the_callers_cancel_ends_it_with_487(net, ecscf_says):
     assert not edge.ecscfs[1].inbox
 
 
-def test_transport_errors_move_on_at_once(net):
+def test_transport_errors_move_on_at_once(any_edge):
     """A refused connection and a transport with no socket, first and after a failure."""
     members = [f"{NOBODY.uri};transport=tcp", ECSCFS[0], f"{NOBODY.uri};transport=sctp", ECSCFS[1]]
-    edge = start(net, members=dispatcher_list(members), top="tcp_async=no")
+    edge = start(any_edge, members=dispatcher_list(members), top="tcp_async=no")
     invite = edge.send()
     fail(edge.ecscf, invite, 503)
     complete(edge, invite, edge.ecscfs[1])
@@ -190,14 +235,14 @@ def test_transport_errors_move_on_at_once(net):
     "", f"7 {ECSCFS[0].uri}\n", dispatcher_list(ECSCFS[:1], [DISABLED]),
     dispatcher_list([f"{NOBODY.uri};transport=sctp"])])
 def test_no_usable_ecscf_gives_380_and_the_hosts_failure_route(net, members):
-    edge = start(net, members=members)
+    edge = start(Edge(net), members=members)
     response = edge.answered()
     check_380(response)
     assert hosts_failures(edge, response) == ["no_ecscf"]
 
 
 def test_inactive_members_come_last_and_are_tried_anyway(net):
-    edge = start(net, members=f"7 {NOBODY.uri}\n" + dispatcher_list(ECSCFS, [INACTIVE, DISABLED]))
+    edge = start(Edge(net), members=f"7 {NOBODY.uri}\n" + dispatcher_list(ECSCFS, [INACTIVE, DISABLED]))
     invite = edge.send()
     fail(edge.ecscfs[2], invite, 503)
     complete(edge, invite, edge.ecscf)
@@ -207,7 +252,7 @@ def test_inactive_members_come_last_and_are_tried_anyway(net):
 
 
 def test_a_blocklisted_ecscf_comes_last_and_is_tried_anyway(net):
-    edge = start(net, members=dispatcher_list(ECSCFS[:2]), top=(
+    edge = start(Edge(net), members=dispatcher_list(ECSCFS[:2]), top=(
         'use_dst_blocklist=yes\nmodparam("tm", "blst_503", 1)\n'
         'modparam("tm", "blst_methods_lookup", 1)'))
     first, second, _ = edge.ecscfs
@@ -223,7 +268,7 @@ def test_a_blocklisted_ecscf_comes_last_and_is_tried_anyway(net):
 
 
 def test_dns_failover_runs_its_course_first(net):
-    edge = start(net, members=dispatcher_list(["sip:ecscf.test:5060", ECSCFS[2]]), top=(
+    edge = start(Edge(net), members=dispatcher_list(["sip:ecscf.test:5060", ECSCFS[2]]), top=(
         'use_dns_cache=yes\nuse_dns_failover=yes\nmodparam("dispatcher", "ds_dns_mode", 2)'))
     for address in ECSCFS[:2]:
         edge.node.rpc("dns.add_a", "ecscf.test", 600, address.host, 0)
@@ -238,7 +283,7 @@ def test_dns_failover_runs_its_course_first(net):
 
 
 def test_a_request_that_the_host_suspended_is_cleaned_for_every_attempt(net):
-    edge = start(net, top="""async_workers=1
+    edge = start(Edge(net), top="""async_workers=1
 loadmodule "async.so"
 modparam("async", "ms_timer", 10)""", route="""
 include_file "emergency_pcscf.cfg"

@@ -89,6 +89,13 @@ def test_ordinary_calls_go_to_the_next_hop_only(net, outsider):
     assert not outsider.inbox
 
 
+def test_a_malformed_max_forwards_counts_as_absent_but_a_loop_ends(net):
+    edge = Edge(net).start_node()
+    for value in "many", "", "-1", "7000000":
+        assert edge.relayed(SOS, [f"Max-Forwards: {value}"]).headers("Max-Forwards") == ["10"]
+    assert edge.answered(SOS, ["Max-Forwards: 0"]).status == 483
+
+
 def test_a_call_outlives_a_restart(net):
     edge = Edge(net).start_node()
     invite = edge.send(headers=["Contact: <sip:alice@ims.test;gr=urn:uuid:1>"])

@@ -17,6 +17,9 @@
 
     ]]>
   </send>
+  <!-- Keeps a proxy from letting the next response overtake this one. -->
+  <pause milliseconds="100"/>
+
   <send retrans="500">
     <![CDATA[
       SIP/2.0 200 OK
