@@ -52,7 +52,8 @@ def run(name: str, is_short: bool) -> bool:
         problems += [f"{each.name} has died" for each in net.processes
                      if isinstance(each, Kamailio) and (each.crashed or not each.running)]
         problems += tally.complaints[:MOST_COMPLAINTS]
-        print_row(name, [f"{tally.counts[column]:,}" for column in COLUMNS],
+        print_row(name, [*(f"{tally.counts[column]:,}" for column in COLUMNS),
+                         f"{tally.slowest / 1000:.1f} s"],
                   f"  {'FAILED' if problems else 'ok'} in {time.monotonic() - start:.0f} s")
         for line in stage.evidence + problems + ([keep_logs(name, net)] if problems else []):
             print(f"    {line}", flush=True)
@@ -75,7 +76,7 @@ def main() -> int:
     require_private_network()
     for each in ENDING_SIGNALS:
         signal.signal(each, interrupt)
-    print_row("drill", list(COLUMNS))
+    print_row("drill", [*COLUMNS, "slowest"])
     failed = [name for name in arguments.names or DRILLS if not run(name, arguments.short)]
     print(f"Failed: {', '.join(failed)}" if failed else "No call was lost or misrouted.")
     return bool(failed)

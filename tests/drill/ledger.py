@@ -21,6 +21,8 @@ class Attempt:
     call_id: str
     kind: str
     due: Due
+    offered_at: int
+    milliseconds: int = 0  # until the final response; shown, and never judged
     status: Optional[int] = None
     has_rung: bool = False
     is_released: bool = False
@@ -37,10 +39,11 @@ class Tally:
     """offered = answered + lost + apart. The misrouted and the fallbacks are among those."""
     counts: Counter[str] = field(default_factory=Counter)
     complaints: list[str] = field(default_factory=list)
+    slowest: int = 0  # milliseconds, of those that are not apart
 
 
 class Ledger:
-    """A request is held to what was due while it was open, so no clock is involved. Its Call-ID
+    """A request is held to what was due while it was open, and no time is judged. Its Call-ID
     is STEP///STREAM-NUMBER, and its kind is STREAM/STEP, or STREAM if the step is "call"."""
 
     def __init__(self) -> None:
@@ -56,18 +59,19 @@ class Ledger:
                                   attempt.due.fallbacks | due.fallbacks, due.status, due.is_call)
 
     def enter(self, line: str) -> None:
-        call_id, event = line.split()
+        call_id, event, clock = line.split()
         if event == "offered":
             step, _, name = call_id.rpartition("-")[0].partition("///")
             kind = name if step == "call" else f"{name}/{step}"
-            self.attempts[call_id] = self.open[call_id] = Attempt(call_id, kind, self.dues[kind])
+            self.attempts[call_id] = self.open[call_id] = Attempt(
+                call_id, kind, self.dues[kind], int(clock))
             return
         attempt = self.attempts[call_id]
         attempt.has_rung |= event == "ringing"
         attempt.is_released |= event == "released"
         if event.isdigit() and call_id in self.open:
             del self.open[call_id]
-            attempt.status = int(event)
+            attempt.status, attempt.milliseconds = int(event), int(clock) - attempt.offered_at
 
     def tally(self, reached: Mapping[str, Sequence[str]], answered_by: Mapping[str, str]) -> Tally:
         tally = Tally()
@@ -78,6 +82,7 @@ class Ledger:
             loss = self._loss(attempt, answered_by)
             tally.counts["offered"] += 1
             tally.counts["apart" if attempt.is_apart else "lost" if loss else "answered"] += 1
+            tally.slowest = max(tally.slowest, 0 if attempt.is_apart else attempt.milliseconds)
             if loss and not attempt.is_apart:
                 tally.complaints.append(f"lost: {call_id} {loss}")
             if strays := set(reached.get(call_id, ())) - usual - due.fallbacks:

@@ -90,4 +90,5 @@ def overload(stage: Stage) -> None:
     stage.prove(count(ledger, "ordinary", 503), f"of {count(ledger, 'ordinary'):,} calls shed")
     stage.prove(count(ledger, "storm/register", 503),
                 f"of {count(ledger, 'storm/register'):,} registrations shed")
-    stage.evidence.append(f"{kernel_drops(PCSCF):,} packets dropped by the kernel")
+    stage.evidence.append(f"{kernel_drops(PCSCF):,} packets dropped by the kernel,"
+                          f" {total([pcscf], 'pcscf_failovers'):,} needless failovers")

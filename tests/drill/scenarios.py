@@ -2,7 +2,7 @@
 
 They differ from those in tests/sip/scenarios in what they make of surprises. Each response is
 matched to its transaction, one that comes late or twice is passed over, and a refusal does not
-abort the scenario. Every step logs "CALL-ID EVENT" lines, and the ledger judges by those alone.
+abort the scenario. Every step logs lines of "CALL-ID EVENT MILLISECONDS" for the ledger.
 """
 from typing import Sequence
 
@@ -39,7 +39,7 @@ class Step:
         self.call_id = f"{name}///[call_id]"
 
     def _log(self, event: object, actions: str = "") -> str:
-        return f'<action>{actions}<log message="{self.call_id} {event}"/></action>'
+        return f'<action>{actions}<log message="{self.call_id} {event} [clock_tick]"/></action>'
 
     def _note(self, event: str) -> str:
         return f"<nop>{self._log(event)}</nop>\n"

@@ -9,7 +9,7 @@ WHOLE = ["offered", "ringing", "200", "released"]
 
 def enter(ledger, call_id, *events):
     for event in events:
-        ledger.enter(f"{call_id} {event}")
+        ledger.enter(f"{call_id} {event} 0")
 
 
 @pytest.mark.parametrize("events, reached, answered_by, counted", [
