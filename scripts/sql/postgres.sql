@@ -1,6 +1,7 @@
 -- The table of ims_emergency, version 1, for PostgreSQL 9.5 or later.
 -- It applies to an empty database or to Kamailio's own, and changes nothing the
 -- second time. In texts, %, ', \ and bytes outside ASCII are stored as %XX.
+-- The manual's page scscf.md describes the columns.
 
 BEGIN;
 

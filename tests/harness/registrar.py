@@ -42,9 +42,9 @@ def sqlite_url(path: Path) -> str:
     return f"sqlite:///{path}"
 
 
-def subscriber_database(net: Network, subscribers: Iterable[Subscriber]) -> Path:
+def subscriber_database(net: Network, subscribers: Iterable[Subscriber], *schemas: Path) -> Path:
     path = sqlite_database(net, STOCK_SQLITE_SCHEMAS / "standard-create.sql",
-                           STOCK_SQLITE_SCHEMAS / "auth_db-create.sql")
+                           STOCK_SQLITE_SCHEMAS / "auth_db-create.sql", *schemas)
     with contextlib.closing(sqlite3.connect(path)) as database, database:
         database.executemany(
             "INSERT INTO subscriber (username, domain, ha1, ha1b) VALUES (?, ?, ?, ?)",

@@ -391,7 +391,7 @@ def test_rpc_filters_and_limits(node, phone):
     ({"min_expires": 100, "max_expires": 50}, "min_expires: 100 is more than max_expires"),
     ({"default_expires": 0}, "default_expires: 0 is not between"),
     ({"max_expires": -5}, "max_expires: -5 is not between"),
-    ({"usrloc_domain": "a"}, 'usrloc_domain: it is "a" but .*EMERGENCY_USRLOC_DOMAIN is "location"'),
+    ({"usrloc_domain": "a"}, 'usrloc_domain: it is "a" but the define .* is "location"'),
     ({"identity_pattern": "("}, "identity_pattern: "),
     ({"db_url": "mysql://user:hunter2@127.0.0.1/db"}, "db_url: it must begin with"),
     ({"db_url": "postgres://user:hunter2@127.0.0.1/db"}, "db_url: it needs the db_postgres")])

@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 
 from harness.address import PSAP, SCSCF, Address
+from harness.kamailio import Kamailio
 from harness.postgres import Postgres
 from harness.process import wait_until
 from harness.registrar import (SCHEMAS, STOCK_SQLITE_SCHEMAS, assert_reaches, call_back,
                                fill_bindings, host_config, sqlite_database, sqlite_url,
-                               start_registrar)
+                               start_registrar, subscriber_database)
 from harness.subscriber import Subscriber, register, start_registration
 
 ALICE, BOB = Subscriber("alice"), Subscriber("bob")
@@ -154,6 +155,7 @@ def test_the_200_waits_for_the_commit_and_the_workers_do_not(net, sqlite, phones
         assert phone.pending(sent) == []
     phone.response(sent, 200)
     assert sql(sqlite, "SELECT private_id FROM emergency_bindings") == [(ALICE.private,)]
+    assert sql(sqlite, "PRAGMA journal_mode") == [("delete",)]
 
 
 def test_bindings_load_before_the_node_serves_and_bad_rows_are_passed_over(net, sqlite, phones,
@@ -169,6 +171,32 @@ def test_bindings_load_before_the_node_serves_and_bad_rows_are_passed_over(net, 
     wait_until(lambda: not sql(sqlite, f"SELECT 1 FROM emergency_bindings WHERE expires < {now}"),
                "the expired rows to go")
     assert sql(sqlite, "SELECT COUNT(*) FROM emergency_bindings") == [(4998,)]
+
+
+@pytest.mark.parametrize("wait_worker1_mode", [0, 1])
+def test_a_callback_that_arrives_during_the_load_waits_for_it(net, sqlite, phones, psap,
+                                                              wait_worker1_mode):
+    phone = next(phones)
+    fill_bindings(sqlite, 2000, phone.address)
+    folder = net.folder("scscf", {"host.cfg": (
+        f"wait_worker1_mode={wait_worker1_mode}\nwait_worker1_time=20000000\n"
+        + host_config(SCSCF, ["tm", "db_sqlite"], {"db_url": sqlite_url(sqlite)})
+        + "request_route { if(emergency_lookup()) t_relay(); }")})
+    node = net.adopt(Kamailio("scscf", folder, folder / "host.cfg", ["-n", "1"]))
+    sockets = Path(f"/proc/{node.pid}/net/udp")
+    wait_until(lambda: "2800007F:13C4" in sockets.read_text(), f"a socket on {SCSCF}")
+    assert_reaches(psap, "sip:user1999@ims.test", SCSCF, phone)
+    assert "does not answer" not in node.log
+
+
+def test_a_write_does_not_lock_auth_db_out_of_a_shared_sqlite_file(net, phones):
+    path = subscriber_database(net, [ALICE], SCHEMA)
+    node = net.node("scscf", SCSCF, {"db_url": sqlite_url(path), "db_timeout": 100},
+                    f'loadmodule "db_sqlite.so"\n#!define SUBSCRIBER_DB "{sqlite_url(path)}"\n')
+    with contextlib.closing(sqlite3.connect(path, timeout=20)) as writer:
+        writer.execute("BEGIN EXCLUSIVE")  # as in a commit
+        register(next(phones), ALICE, SCSCF, emergency=True)
+    assert "WAL mode" not in node.log
 
 
 def test_bindings_leave_shared_memory_for_calls(net, sqlite, phones, psap):

@@ -41,6 +41,7 @@ int w_is_emergency_register(sip_msg_t *msg, char *p1, char *p2)
 
 int ki_emergency_register(sip_msg_t *msg)
 {
+	em_storage_wait_for_load();
 	return em_script_result(em_scscf_register(msg));
 }
 
@@ -52,6 +53,7 @@ int w_emergency_register(sip_msg_t *msg, char *p1, char *p2)
 
 int ki_emergency_lookup(sip_msg_t *msg)
 {
+	em_storage_wait_for_load();
 	return em_script_result(em_callback_lookup(msg));
 }
 

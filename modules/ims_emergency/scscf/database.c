@@ -135,14 +135,39 @@ static bool connect_driver(em_error_t *error)
 	return true;
 }
 
+static bool returns_a_row(em_slice_t statement)
+{
+	db1_res_t *result = query(statement);
+	bool found = result && RES_ROW_N(result) > 0;
+
+	if(result)
+		driver.free_result(connection, result);
+	return found;
+}
+
+/* db_sqlite does not wait for a lock, so outside WAL mode another module's
+ * query, such as for the next REGISTER's password, fails during each write. A
+ * file of our own stays as it is: it can then be read on a full disk too. */
+static void let_other_modules_read(void)
+{
+	if(!returns_a_row(EM_LITERAL(EM_SQLITE_OTHER_TABLES_QUERY)))
+		return;
+	run(EM_LITERAL("PRAGMA journal_mode = WAL"));
+	if(!returns_a_row(EM_LITERAL(EM_SQLITE_IS_WAL_QUERY)))
+		LM_WARN("the database of db_url holds other tables and cannot be put "
+				"in WAL mode: queries on them may fail during a write\n");
+}
+
 bool em_database_open(bool quiet, em_error_t *error)
 {
-	bool opened;
+	bool is_new = !connection, opened;
 
 	if(quiet)
 		set_local_debug_level(L_CRIT);
 	opened = (connection || connect_driver(error)) && check_version(error);
 	reset_local_debug_level();
+	if(opened && is_new && em_database_dialect == EM_SQLITE)
+		let_other_modules_read();
 	return opened;
 }
 

@@ -3,6 +3,8 @@
 #include <poll.h>
 #include <stdatomic.h>
 
+#include "core/globals.h"
+
 #include "common/node.h"
 #include "scscf/bindings.h"
 #include "scscf/counters.h"
@@ -26,8 +28,11 @@
 static struct {
 	_Atomic int64_t busy_since;		/* 0 while the process sleeps */
 	_Atomic int64_t failed_attempt; /* when the last one began */
-	atomic_bool loaded;
+	atomic_bool loaded, has_stalled;
 } * status;
+
+/* When this process began; 0 once it has nothing more to wait for. */
+static int64_t serving_since;
 
 /* The database process's own. */
 static int64_t last_change, next_purge, last_complaint;
@@ -214,30 +219,34 @@ bool em_storage_init(void)
 		   && em_worker_reserve(&em_database_worker);
 }
 
-/* Requests wait in the sockets meanwhile. */
-static void wait_for_load(int rank)
+void em_storage_wait_for_load(void)
 {
-	int64_t progress = em_steady_ms();
+	int64_t progress = serving_since;
 
-	while(!status->loaded && !status->failed_attempt) {
+	while(serving_since && !status->loaded && !status->failed_attempt) {
 		int64_t busy_since = status->busy_since;
 
 		progress = busy_since > progress ? busy_since : progress;
 		if(em_steady_ms() - progress > STARTUP_STALL_MS) {
-			if(rank == PROC_SIPINIT) {
+			if(!atomic_exchange(&status->has_stalled, true)) {
 				counter_inc(em_scscf_counters.db_failures);
 				LM_ERR("the database of db_url does not answer; starting "
 					   "without its bindings\n");
 			}
-			return;
+			break;
 		}
 		poll(NULL, 0, 5);
 	}
+	serving_since = 0;
 }
 
 bool em_storage_child_init(int rank)
 {
 	if(status && (rank > PROC_MAIN || rank == PROC_RPC))
-		wait_for_load(rank);
+		serving_since = em_steady_ms();
+	/* Requests wait in the sockets meanwhile. Under wait_worker1_mode, though,
+	 * the database process is forked only after the first worker is ready. */
+	if(rank != PROC_SIPINIT || !ksr_wait_worker1_mode)
+		em_storage_wait_for_load();
 	return em_worker_start(&em_database_worker, rank, step);
 }

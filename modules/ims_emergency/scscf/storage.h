@@ -11,6 +11,10 @@
 bool em_storage_init(void);
 bool em_storage_child_init(int rank);
 
+/* For the one worker that the above may not hold back: waits in the same way,
+ * the first time that it is called. */
+void em_storage_wait_for_load(void);
+
 /* Whether a write that was queued at a time, by em_steady_ms(), has failed or
  * is stuck behind a hung one. */
 bool em_storage_has_failed(int64_t since);

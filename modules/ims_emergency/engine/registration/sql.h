@@ -10,6 +10,11 @@
 #define EM_SQL_VERSION 1
 #define EM_SQL_VERSION_QUERY \
 	"SELECT table_version FROM version WHERE table_name = '" EM_SQL_TABLE "'"
+#define EM_SQLITE_OTHER_TABLES_QUERY                                      \
+	"SELECT 1 FROM sqlite_master WHERE type = 'table' AND name NOT LIKE " \
+	"'sqlite%' AND name NOT IN ('version', '" EM_SQL_TABLE "')"
+#define EM_SQLITE_IS_WAL_QUERY \
+	"SELECT 1 FROM pragma_journal_mode WHERE journal_mode = 'wal'"
 
 /* The columns of em_sql_select(): a binding's texts in order, then these. */
 enum {
