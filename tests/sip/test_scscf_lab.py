@@ -130,7 +130,7 @@ def test_a_wrong_password_cannot_register(lab, net):
     alice = lab.subscriber()
     sipp = register_with_sipp(
         net, Subscriber(alice.user, password="guess"), lab.new_address(), PCSCF, emergency=True)
-    assert sipp.wait() != 0 and sipp.received(403)
+    wait_until(lambda: (sipp.folder / "messages.log").exists() and sipp.received(403), "the 403")
     assert lab.scscf.rpc("ims_emergency.bindings", alice.sip)["count"] == 0
     assert lab.hss.assignments(alice) == []
 

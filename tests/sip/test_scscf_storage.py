@@ -151,9 +151,11 @@ def test_the_200_waits_for_the_commit_and_the_workers_do_not(net, sqlite, phones
         other.execute("BEGIN IMMEDIATE")
         sent = start_registration(phone, ALICE, SCSCF, emergency=True)
         wait_until(lambda: contacts(node, ALICE), "the binding")
+        phone.send(sent, SCSCF)  # a retransmission
         assert_reaches(psap, ALICE.sip, SCSCF, phone)
         assert phone.pending(sent) == []
     phone.response(sent, 200)
+    assert node.statistics()["scscf_registrations"] == 1
     assert sql(sqlite, "SELECT private_id FROM emergency_bindings") == [(ALICE.private,)]
     assert sql(sqlite, "PRAGMA journal_mode") == [("delete",)]
 
@@ -202,8 +204,10 @@ def test_a_write_does_not_lock_auth_db_out_of_a_shared_sqlite_file(net, phones):
 def test_bindings_leave_shared_memory_for_calls(net, sqlite, phones, psap):
     phone = next(phones)
     fill_bindings(sqlite, 10000, phone.address)
-    node = start_registrar(net, [], {"db_url": sqlite_url(sqlite)}, options=["-m", "8"])
+    node = start_registrar(net, [ALICE], {"db_url": sqlite_url(sqlite)}, options=["-m", "8"])
     node.wait_for_log("too little shared memory")
+    register(phone, ALICE, SCSCF, status=500,
+             headers=[f"Contact: <{ALICE.contact(phone, True)}>;a={'x' * 8000}"])
     assert_reaches(psap, "sip:user0@ims.test", SCSCF, phone)
 
 
