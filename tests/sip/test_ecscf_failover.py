@@ -1,7 +1,8 @@
 """The ordered targets: when the E-CSCF moves on, when it stays, and who counts as dead."""
 import pytest
 
-from harness.ecscf import EAST, PSAPS, URIS, WEST, Rig
+from harness.ecscf import ADDRESSES, EAST, PSAPS, URIS, WEST, Rig
+from harness.kamailio import modparams
 from harness.peer import answer, hang_up
 from harness.process import wait_until
 
@@ -185,3 +186,109 @@ def test_a_call_outlives_the_data_that_chose_its_targets(net):
     rig.node.rpc("ims_emergency.reload")
     rig["west"].respond(received, 503)
     rig["west2"].expect("INVITE")
+
+
+@pytest.mark.parametrize("provisional", [None, 100])
+def test_a_late_answer_from_a_target_that_was_given_up_wins(net, provisional):
+    rig = Rig(net, **QUICK)
+    invite = rig.call(EAST)
+    late = rig["east"].expect("INVITE")
+    if provisional:
+        rig["east"].respond(late, provisional)
+    rig["national"].respond(rig["national"].expect("INVITE"), 180)
+    rig.caller.response(invite, 180)
+    caller, _ = answer(rig.caller, invite, rig["east"], late)
+    rig["national"].expect("CANCEL")
+    assert rig.results(invite) == [(URIS["east"], "answered"), (URIS["national"], "abandoned")]
+    assert (rig.record(invite)["psap"], dead_targets(rig)) == ("east", [])
+    assert [call["psap"] for call in rig.node.rpc("ims_emergency.calls")["calls"]] == ["east"]
+    hang_up(caller, rig["east"])
+
+
+@pytest.mark.parametrize("status", [182, 183])
+def test_a_queued_call_outlives_tms_timers(net, status):
+    rig = Rig(net, extra=modparams({"fr_inv_timer": 300, "max_inv_lifetime": 500}, "tm"), **QUICK)
+    invite = rig.call(EAST)
+    received = rig["east"].expect("INVITE")
+    rig["east"].respond(received, status)
+    outlast_the_timers(rig)
+    assert not rig["east"].pending(invite)
+    answer(rig.caller, invite, rig["east"], received)
+
+
+def test_after_a_long_ringing_the_next_target_gets_its_time(net):
+    rig = Rig(net, extra=modparams({"fr_inv_timer": 800, "max_inv_lifetime": 500}, "tm"))
+    invite = rig.call(WEST)
+    rig["west"].respond(rig["west"].expect("INVITE"), 180)
+    received = rig["west2"].expect("INVITE")
+    rig["west2"].expect_retransmission(received)
+    answer(rig.caller, invite, rig["west2"], received)
+    assert rig.results(invite) == [(URIS["west"], "unanswered"), (URIS["west2"], "answered")]
+
+
+def test_a_ringing_that_the_host_drops_still_holds_the_call(net):
+    rig = Rig(net, extra='reply_route { if($rs == 180) { t_check_trans(); drop; } }\n', **QUICK)
+    invite = rig.call(EAST)
+    received = rig["east"].expect("INVITE")
+    rig["east"].respond(received, 180)
+    outlast_the_timers(rig)
+    assert not rig["national"].pending(invite)
+
+
+def test_a_cancel_does_not_wait_for_a_silent_last_target(net):
+    rig = Rig(net, **QUICK)
+    invite = rig.call()
+    rig["national"].expect("INVITE")
+    rig.caller.response(rig.caller.cancel(invite), 200)
+    rig.caller.response(invite, 487)
+    assert (rig.results(invite), dead_targets(rig)) == ([(URIS["national"], "cancelled")], [])
+
+
+def rig_with_addresses(net, names, **parameters):
+    """East's only target is a name with those peers' addresses. DNS is the node's own cache."""
+    rig = Rig(net, {"psaps.csv": PSAPS.replace(URIS["east"], "sip:east.test:5060")},
+              "use_dns_failover=yes\n", psap_probe_interval=0, **parameters)
+    for name in names:
+        rig.node.rpc("dns.add_a", "east.test", 3600, ADDRESSES[name].host, 2)
+    return rig
+
+
+def first_invite(rig, names):
+    wait_until(lambda: any(rig[name].inbox for name in names), "an INVITE")
+    peer = next(rig[name] for name in names if rig[name].inbox)
+    return peer, peer.expect("INVITE")
+
+
+def test_a_second_address_after_a_503_gets_no_more_time_than_the_first(net):
+    rig = rig_with_addresses(net, ["east", "other"], psap_timeout=500)
+    rig.call(EAST)
+    peer, received = first_invite(rig, ["east", "other"])
+    peer.respond(received, 503)
+    rig["other" if peer is rig["east"] else "east"].expect("INVITE")
+    rig["national"].expect("INVITE")
+
+
+def test_many_silent_addresses_share_one_deadline(net):
+    names = ["east", "other", "west", "west2", "abroad", "lrf"]
+    rig = rig_with_addresses(net, names, psap_timeout=400, psap_deadline=1100)
+    rig["national"].expect("INVITE", rig.call(EAST))
+    assert sum(bool(rig[name].inbox) for name in names) in (2, 3)
+
+
+def test_with_shared_memory_full_a_call_gets_480_and_no_target_is_blamed(net):
+    rig = Rig(net, options=["-m", "6"], psap_timeout=60000,
+              extra=modparams({"wt_timer": 100}, "tm"))
+    held = []
+    for _ in range(500):
+        invite = rig.call(EAST)
+        wait_until(lambda: rig["east"].pending(invite) or any(
+            m.status >= 200 for m in rig.caller.pending(invite)), "an outcome")
+        if not rig["east"].pending(invite):
+            break
+        held.append(rig["east"].expect("INVITE", invite))
+    rig.caller.response(invite, 480)
+    for received in held:
+        rig["east"].respond(received, 200)
+    assert (dead_targets(rig), rig.counter("ecscf_failed") >= 1) == ([], True)
+    wait_until(lambda: rig.node.rpc("tm.stats")["current"] < len(held) / 2, "memory to come free")
+    rig["east"].expect("INVITE", rig.call(EAST))

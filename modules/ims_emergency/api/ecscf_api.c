@@ -10,6 +10,7 @@
 #include "ecscf/external.h"
 #include "ecscf/health.h"
 #include "ecscf/in_dialog.h"
+#include "ecscf/permit.h"
 #include "ecscf/select.h"
 #include "ecscf/statistics.h"
 #include "lookup/lookup.h"
@@ -22,7 +23,7 @@ bool em_ecscf_init(void)
 		return false;
 	return !em_ecscf_is_configured()
 		   || (em_ecscf_statistics_init() && em_health_init()
-				   && em_dialogs_init());
+				   && em_dialogs_init() && em_permit_init());
 }
 
 bool em_ecscf_child_init(int rank)

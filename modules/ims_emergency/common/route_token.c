@@ -9,8 +9,9 @@
 #include "common/node.h"
 #include "common/sip.h"
 
-#define PARAMETER "em"
 #define SIGNATURE_LEN 16
+#define LONGEST_CLAIM 32
+#define TOKEN_SIZE (1 + LONGEST_CLAIM + SIGNATURE_LEN + 1)
 #define SHORTEST_SECRET 16
 
 char *em_route_secret;
@@ -71,18 +72,33 @@ bool em_route_token_init(void)
 }
 
 /* Cutting the digest short rules out length extension. */
-static void sign(char signature[SHA256_DIGEST_STRING_LENGTH], char mark,
-		const sip_msg_t *msg, em_slice_t caller_tag)
+static void digest(
+		char *digits, size_t size, const em_slice_t *fields, size_t count)
 {
+	char all[SHA256_DIGEST_STRING_LENGTH];
 	SHA256_CTX hash;
 
 	sr_SHA256_Init(&hash);
 	sr_SHA256_Update(&hash, key, sizeof(key));
-	hash_field(&hash, (em_slice_t){&mark, 1});
-	hash_field(&hash, em_slice_trim(em_from_str(msg->callid->body)));
-	hash_field(&hash, caller_tag);
-	sr_SHA256_End(&hash, signature);
-	signature[SIGNATURE_LEN] = '\0';
+	for(size_t i = 0; i < count; i++)
+		hash_field(&hash, fields[i]);
+	sr_SHA256_End(&hash, all);
+	em_slice_copy(digits, size, (em_slice_t){all, size - 1});
+}
+
+void em_route_token_digest(char *digits, size_t size, em_slice_t text)
+{
+	digest(digits, size, &text, 1);
+}
+
+/* statement is the mark and the claim. */
+static void sign(char signature[SIGNATURE_LEN + 1], em_slice_t statement,
+		const sip_msg_t *msg, em_slice_t caller_tag)
+{
+	em_slice_t fields[] = {statement,
+			em_slice_trim(em_from_str(msg->callid->body)), caller_tag};
+
+	digest(signature, SIGNATURE_LEN + 1, fields, EM_COUNT(fields));
 }
 
 static em_slice_t from_tag(sip_msg_t *msg)
@@ -91,62 +107,87 @@ static em_slice_t from_tag(sip_msg_t *msg)
 									   : (em_slice_t){NULL, 0};
 }
 
-bool em_route_token_add(sip_msg_t *msg, char mark)
+static void write_token(
+		char text[TOKEN_SIZE], sip_msg_t *msg, char mark, const char *claim)
 {
-	char signature[SHA256_DIGEST_STRING_LENGTH], text[80];
-	str parameter = {text, 0};
+	size_t len = (size_t)sprintf(text, "%c%.*s", mark, LONGEST_CLAIM, claim);
+
+	sign(text + len, (em_slice_t){text, len}, msg, from_tag(msg));
+}
+
+bool em_route_token_add_claim(sip_msg_t *msg, char mark, const char *claim)
+{
+	char text[sizeof(EM_TOKEN_OPENING) + TOKEN_SIZE] = EM_TOKEN_OPENING;
+	str parameter;
 
 	if(!rr.add_rr_param || !msg->callid)
 		return false;
-	sign(signature, mark, msg, from_tag(msg));
-	parameter.len = snprintf(
-			text, sizeof(text), ";" PARAMETER "=%c%s", mark, signature);
+	write_token(text + strlen(EM_TOKEN_OPENING), msg, mark, claim);
+	parameter = em_to_str(em_slice(text));
 	return rr.add_rr_param(msg, &parameter) == 0;
 }
 
-static bool is_signed(
-		em_slice_t value, const sip_msg_t *msg, em_slice_t caller_tag)
+bool em_route_token_add(sip_msg_t *msg, char mark)
 {
-	char expected[SHA256_DIGEST_STRING_LENGTH];
+	return em_route_token_add_claim(msg, mark, "");
+}
+
+bool em_route_token_replace(
+		sip_msg_t *response, const em_route_token_t *token, const char *claim)
+{
+	char text[TOKEN_SIZE];
+
+	write_token(text, response, token->mark, claim);
+	return em_sip_replace(response, token->text, em_slice(text));
+}
+
+static bool is_signed(
+		em_slice_t text, const sip_msg_t *msg, em_slice_t caller_tag)
+{
+	em_slice_t statement = {text.s, text.len - SIGNATURE_LEN};
+	char expected[SIGNATURE_LEN + 1];
 	int difference = 0;
 
-	sign(expected, value.s[0], msg, caller_tag);
+	sign(expected, statement, msg, caller_tag);
 	for(size_t i = 0; i < SIGNATURE_LEN; i++)
-		difference |= expected[i] ^ value.s[i + 1];
+		difference |= expected[i] ^ text.s[statement.len + i];
 	return difference == 0;
 }
 
-bool em_route_token_read(em_route_token_t *token, sip_msg_t *msg)
+bool em_route_token_of_uri(
+		em_route_token_t *token, sip_msg_t *msg, em_slice_t uri)
 {
-	em_slice_t routes, top, value, params, ftag;
-	em_address_t address;
+	em_slice_t params = uri, text, ftag;
 
-	if(!rr.add_rr_param || !msg->callid || !em_sip_in_dialog(msg)
-			|| parse_headers(msg, HDR_ROUTE_F, 0) < 0 || !msg->route)
-		return false;
-	routes = em_from_str(msg->route->body);
-	if(!em_list_next(&top, &routes, ',') || !em_address_parse(&address, top))
-		return false;
-	params = address.uri;
 	em_slice_cut(&params, ';');
-	if(!em_param_find(&value, params, PARAMETER)
-			|| value.len != SIGNATURE_LEN + 1)
+	if(!rr.add_rr_param || !em_param_find(&text, params, EM_TOKEN_PARAMETER)
+			|| text.len <= SIGNATURE_LEN || text.len >= TOKEN_SIZE
+			|| parse_headers(msg, HDR_CALLID_F, 0) < 0 || !msg->callid)
 		return false;
 
-	token->mark = value.s[0];
-	token->from_caller = is_signed(value, msg, from_tag(msg));
-	token->is_genuine =
-			token->from_caller
-			|| is_signed(value, msg, em_from_str(get_to(msg)->tag_value));
+	token->text = text;
+	token->mark = text.s[0];
+	token->claim = (em_slice_t){text.s + 1, text.len - SIGNATURE_LEN - 1};
+	token->from_caller = is_signed(text, msg, from_tag(msg));
+	token->is_genuine = token->from_caller
+						|| (em_sip_in_dialog(msg)
+								&& is_signed(text, msg,
+										em_from_str(get_to(msg)->tag_value)));
 	if(!token->is_genuine)
 		token->from_caller = !em_param_find(&ftag, params, "ftag")
 							 || em_slice_equal(ftag, from_tag(msg));
 	return true;
 }
 
-bool em_route_token_is_genuine(sip_msg_t *msg)
+bool em_route_token_read(em_route_token_t *token, sip_msg_t *msg)
 {
-	em_route_token_t token;
+	em_slice_t routes, top;
+	em_address_t address;
 
-	return em_route_token_read(&token, msg) && token.is_genuine;
+	if(!em_sip_in_dialog(msg) || parse_headers(msg, HDR_ROUTE_F, 0) < 0
+			|| !msg->route)
+		return false;
+	routes = em_from_str(msg->route->body);
+	return em_list_next(&top, &routes, ',') && em_address_parse(&address, top)
+		   && em_route_token_of_uri(token, msg, address.uri);
 }

@@ -1,9 +1,14 @@
 #include "ecscf/attempt.h"
 
+#include <stdatomic.h>
+
+#include "core/cfg_core.h"
 #include "core/dset.h"
 #include "core/parser/parse_cseq.h"
 
+#include "common/call_state.h"
 #include "common/node.h"
+#include "ecscf/patience.h"
 #include "common/sip.h"
 #include "ecscf/dialogs.h"
 #include "ecscf/health.h"
@@ -30,6 +35,22 @@ int em_branches_left(void)
 
 	return (int)sr_dst_max_branches
 		   - (t && t != T_UNDEFINED ? t->nr_of_outgoings : 0);
+}
+
+void em_keep_branch_route(void)
+{
+	tm_cell_t *t = em_tm.t_gett();
+
+	if(t && t != T_UNDEFINED && !t->on_branch)
+		t->on_branch = t->on_branch_delayed;
+}
+
+void em_attempt_publish(const em_attempt_t *attempt)
+{
+	em_variable_set(EM_KEY_PSAP, em_slice(attempt->offer.psap));
+	em_variable_set(EM_KEY_PSAP_URI, em_slice(attempt->offer.uri));
+	em_variable_set(
+			EM_KEY_SOURCE, em_slice(em_source_name(attempt->offer.source)));
 }
 
 void em_call_set_timers(
@@ -61,6 +82,28 @@ static void start_timers(em_call_t *call, tm_cell_t *t)
 	}
 	attempt->deadline = no_ringing ? get_ticks_raw() + no_ringing : 0;
 	em_call_set_timers(call, t, silence, no_ringing);
+	/* Or after a long wait each further target would time out at once. */
+	em_patience_extend(
+			t, t->fr_timeout + (is_invite(t) ? t->fr_inv_timeout : 0));
+	if(call->has_stopped_dns_failover)
+		t->flags &= ~T_DISABLE_FAILOVER;
+	call->has_stopped_dns_failover = false;
+}
+
+/* One target's many addresses must not use up the next one's time or branch. */
+static void limit_dns_failover(em_call_t *call, tm_cell_t *t, int branch)
+{
+	const em_attempt_t *attempt = call->current;
+
+	if(!attempt || !attempt->deadline || (t->flags & T_DISABLE_FAILOVER)
+			|| branch != t->nr_of_outgoings - 1)
+		return;
+	if(em_ticks_until(attempt->deadline) > t->fr_timeout
+			&& (int)sr_dst_max_branches - t->nr_of_outgoings
+					   > EM_BRANCHES_FOR_DEFAULT)
+		return;
+	t->flags |= T_DISABLE_FAILOVER;
+	call->has_stopped_dns_failover = true;
 }
 
 static void write_psap_headers(const em_call_t *call, sip_msg_t *msg)
@@ -97,7 +140,7 @@ static void on_branch(em_call_t *call, tm_cell_t *t, sip_msg_t *msg)
 	em_sip_remove_headers(msg, "Route");
 	if(!attempt->is_lrf) {
 		write_psap_headers(call, msg);
-		em_dialogs_update(msg, call);
+		em_dialogs_update(msg, &attempt->offer);
 	}
 }
 
@@ -140,9 +183,36 @@ static void write_response_headers(const em_call_t *call,
 	if(response->REPLY_STATUS >= 300)
 		return;
 	assert_emergency_number(call, response);
+	em_dialogs_note_target(response, false);
 	if(call->test_result)
 		em_sip_add_header(
 				response, "Emergency-Test-Route", "%s", call->test_result);
+}
+
+/* tm restarts its timer on each 100, which must not move the deadline. */
+static void time_provisional(
+		const em_call_t *call, em_attempt_t *attempt, tm_cell_t *t, int status)
+{
+	if(status > 180)
+		attempt->is_queued = true;
+	if(status > 100)
+		attempt->has_rung = true;
+	if(attempt->deadline && !attempt->has_rung)
+		t->fr_inv_timeout = em_ticks_until(attempt->deadline);
+	/* No lock is held, so another process may just have seen it ring. */
+	atomic_thread_fence(memory_order_seq_cst);
+	if(attempt->has_rung && is_invite(t))
+		em_patience_ringing(t, call->full_ringing_timeout, attempt->is_queued);
+}
+
+/* tm would discard the answer of a branch that it has timed out, though a call
+ * taker is on the line and the next target has not answered. */
+static void accept_late_answer(tm_cell_t *t)
+{
+	struct ua_client *branch = &t->uac[em_tm.t_gett_branch()];
+
+	if((branch->request.flags & F_RB_TIMEOUT) && t->uas.status < 200)
+		branch->last_received = 100;
 }
 
 static void on_response(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
@@ -159,18 +229,32 @@ static void on_response(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
 	/* An LRF that sends a 100 and then hangs is no better than a dead one. */
 	if(!attempt->is_lrf || status >= 200)
 		em_health_mark_up(attempt->offer.uri);
+	if(response->REPLY_STATUS / 100 == 2)
+		accept_late_answer(t);
 	if(attempt->result != EM_RESULT_PENDING)
 		return;
-
 	attempt->status = status;
-	attempt->has_rung |= status > 100 && !attempt->is_lrf;
-	if(response->REPLY_STATUS / 100 == 2)
-		attempt->result = EM_RESULT_ANSWERED;
-	/* tm restarts its timer on each 100, which must not move the deadline. */
-	em_call_set_timers(call, t, 0,
-			attempt->deadline && !attempt->has_rung
-					? em_ticks_until(attempt->deadline)
-					: 0);
+	if(response->REPLY_STATUS < 200)
+		time_provisional(call, attempt, t, (int)response->REPLY_STATUS);
+}
+
+/* Runs under tm's reply lock, so no timer can move the call on meanwhile. */
+static void on_answer(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
+{
+	em_attempt_t *attempt = attempt_of_branch(call, em_tm.t_gett_branch());
+
+	if(em_session_timer_applies(t->uas.request))
+		em_dialogs_expire_in(
+				response, em_session_timer_response(response, t->uas.request));
+	if(!attempt || t->uas.status >= 200)
+		return;
+	t->fr_timeout = call->full_timeout; /* also times a CANCEL */
+	attempt->result = EM_RESULT_ANSWERED;
+	attempt->status = (int)response->REPLY_STATUS;
+	if(attempt != call->current) {
+		em_attempt_publish(attempt);
+		em_dialogs_update(response, &attempt->offer);
+	}
 }
 
 const char *em_attempt_reason(const em_attempt_t *attempt)
@@ -255,6 +339,14 @@ static void on_failure(
 		settle(call, result_of_failure(call, t, params), params->req);
 }
 
+static void on_cancel(const em_call_t *call, tm_cell_t *t)
+{
+	/* This also times the CANCEL that goes to a target that has responded. */
+	if(call->current && call->current->status)
+		t->fr_timeout = call->full_timeout;
+	em_patience_cancelled(t, MS_TO_TICKS((ticks_t)em_ecscf.psap_timeout));
+}
+
 static void on_event(tm_cell_t *t, int type, struct tmcb_params *params)
 {
 	em_call_t *call = *params->param;
@@ -267,33 +359,52 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *params)
 	} else if(type == TMCB_ON_FAILURE) {
 		on_failure(call, t, params);
 	} else if(type == TMCB_RESPONSE_FWDED && response && params->code >= 200) {
-		em_dialogs_expire_in(
-				response, em_session_timer_response(response, t->uas.request));
+		on_answer(call, t, response);
+	} else if(type == TMCB_REQUEST_SENT) {
+		limit_dns_failover(call, t, params->branch);
+	} else if(type == TMCB_E2ECANCEL_IN) {
+		on_cancel(call, t);
 	} else if(type == TMCB_RESPONSE_READY && params->code >= 200) {
 		call->is_cancelled = t->flags & T_CANCELED;
 		em_record_call(call, t->uas.request, params->code);
 	}
 }
 
+/* The script asks several times for one request. */
+static void report_no_memory(sip_msg_t *msg)
+{
+	static msg_ctx_id_t reported;
+
+	if(msg_ctx_id_match(msg, &reported) == 1)
+		return;
+	msg_ctx_id_set(msg, &reported);
+	LM_ERR("call %s: out of shared memory\n", em_loggable_call_id(msg));
+	em_ecscf_count(EM_COUNT_FAILED);
+}
+
 em_call_t *em_call_begin(sip_msg_t *msg)
 {
 	int events = TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN | TMCB_ON_FAILURE
-				 | TMCB_RESPONSE_READY;
+				 | TMCB_RESPONSE_FWDED | TMCB_RESPONSE_READY
+				 | TMCB_E2ECANCEL_IN;
 	em_call_t *call = em_call_find();
 	em_request_class_t request;
 
-	if(call || !em_classify(&request, msg))
-		return call;
-	if(em_session_timer_applies(msg))
-		events |= TMCB_RESPONSE_FWDED;
+	if(call)
+		return call->is_watched ? call : NULL;
+	if(!em_classify(&request, msg))
+		return NULL;
+	if(cfg_get(core, core_cfg, use_dns_failover))
+		events |= TMCB_REQUEST_SENT;
 	call = em_call_create(msg, &request);
+	/* Unwatched, it would go out with the wrong headers and no route token. */
 	if(!call
 			|| em_tm.register_tmcb(msg, NULL, events, on_event, call, NULL)
 					   < 0) {
-		LM_ERR("call %s: out of shared memory\n", em_loggable_call_id(msg));
-		em_ecscf_count(EM_COUNT_FAILED);
-		return call;
+		report_no_memory(msg);
+		return NULL;
 	}
+	call->is_watched = true;
 	em_charging_save(&call->charging, msg);
 	em_charging_ensure_icid(&call->charging);
 	call->is_private = em_identity_is_private(msg);

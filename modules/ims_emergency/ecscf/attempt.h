@@ -23,6 +23,13 @@ void em_call_set_timers(
 /* The ticks until a deadline; at least one. */
 ticks_t em_ticks_until(ticks_t deadline);
 
+/* Shows an attempt's target in $emergency(). */
+void em_attempt_publish(const em_attempt_t *attempt);
+
+/* tm forgets a branch route after one use. This arms the host's again, unless
+ * it has armed another. */
+void em_keep_branch_route(void);
+
 /* How many more branches tm can make for this request. */
 int em_branches_left(void);
 

@@ -10,7 +10,6 @@
 
 /* Bounds what redirects can add. The default PSAP's targets always fit. */
 #define MOST_ATTEMPTS 32
-#define BRANCHES_FOR_DEFAULT 2
 
 em_call_t *em_call_find(void)
 {
@@ -130,7 +129,7 @@ em_attempt_t *em_call_pick(const em_call_t *call, int branches_left)
 			continue;
 		if(em_health_is_down(at->offer.uri))
 			dead = dead ? dead : at;
-		else if(branches_left > BRANCHES_FOR_DEFAULT || at->offer.is_default)
+		else if(branches_left > EM_BRANCHES_FOR_DEFAULT || at->offer.is_default)
 			return at;
 		else
 			alive = alive ? alive : at;

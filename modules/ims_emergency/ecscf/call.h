@@ -10,6 +10,8 @@
 #include "ecscf/next_hop.h"
 #include "engine/routing/decision.h"
 
+#define EM_BRANCHES_FOR_DEFAULT 2
+
 typedef enum em_result {
 	EM_RESULT_UNTRIED,
 	EM_RESULT_CHOSEN,  /* the request points at it */
@@ -45,8 +47,9 @@ typedef struct em_attempt {
 	em_result_t result;
 	int first_branch; /* tm adds more when DNS gives more addresses */
 	int status;		  /* of its latest response; 0 for none */
-	bool has_rung;
-	ticks_t deadline; /* to start ringing; 0 where the full timers run */
+	_Atomic bool has_rung;
+	_Atomic bool is_queued; /* or hears an announcement, as from a gateway */
+	ticks_t deadline;		/* to start ringing; 0 where the full timers run */
 	char text[];
 } em_attempt_t;
 
@@ -63,6 +66,8 @@ typedef struct em_call {
 	bool awaits_lookup;
 	const char *lookup_failure;
 
+	bool is_watched; /* tm reports to us */
+	bool has_stopped_dns_failover;
 	bool is_planned;
 	bool is_counted;
 	bool has_fallen_to_default;

@@ -26,6 +26,9 @@ typedef struct record {
 	unsigned host_lifetime;
 	em_dialog_info_t info;
 	em_charging_t charging;
+	/* The callee's and the caller's. The one before the latest still holds if
+	 * a refresh is refused. */
+	em_way_t targets[2][2];
 } record_t;
 
 typedef struct table {
@@ -159,6 +162,19 @@ static void add_record(dlg_cell_t *dialog, const em_call_t *call)
 		free_record(record);
 }
 
+/* A request that comes round a second time has the same dialog. */
+static bool has_record(const dlg_cell_t *dialog)
+{
+	const record_t *record;
+
+	lock_get(&table->lock);
+	record = table->buckets[bucket_of(em_from_str(dialog->callid))];
+	while(record && record->dialog != dialog)
+		record = record->next;
+	lock_release(&table->lock);
+	return record != NULL;
+}
+
 void em_dialogs_add(sip_msg_t *msg, const em_call_t *call)
 {
 	dlg_cell_t *dialog = table && msg->REQ_METHOD == METHOD_INVITE
@@ -167,13 +183,13 @@ void em_dialogs_add(sip_msg_t *msg, const em_call_t *call)
 
 	if(!dialog)
 		return;
-	add_record(dialog, call);
+	if(!has_record(dialog))
+		add_record(dialog, call);
 	dialog_api.release_dlg(dialog);
 }
 
-void em_dialogs_update(sip_msg_t *msg, const em_call_t *call)
+void em_dialogs_update(sip_msg_t *msg, const em_offer_t *offer)
 {
-	const em_offer_t *offer = &call->current->offer;
 	record_t *record = find_and_lock(msg);
 	em_dialog_info_t *info;
 
@@ -185,6 +201,35 @@ void em_dialogs_update(sip_msg_t *msg, const em_call_t *call)
 			info->psap_uri, sizeof(info->psap_uri), em_slice(offer->uri));
 	info->source = offer->source;
 	lock_release(&table->lock);
+}
+
+void em_dialogs_note_target(sip_msg_t *msg, bool of_caller)
+{
+	em_way_t way = table ? em_way_to_contact(msg) : (em_way_t){""}, *targets;
+	record_t *record = way.text[0] ? find_and_lock(msg) : NULL;
+
+	if(!record)
+		return;
+	targets = record->targets[of_caller];
+	if(strcmp(targets[0].text, way.text) != 0) {
+		targets[1] = targets[0];
+		targets[0] = way;
+	}
+	lock_release(&table->lock);
+}
+
+bool em_dialogs_knows_target(
+		sip_msg_t *msg, bool of_caller, const em_way_t *way)
+{
+	record_t *record = find_and_lock(msg);
+	bool is_known;
+
+	if(!record)
+		return false;
+	is_known = strcmp(record->targets[of_caller][0].text, way->text) == 0
+			   || strcmp(record->targets[of_caller][1].text, way->text) == 0;
+	lock_release(&table->lock);
+	return is_known;
 }
 
 void em_dialogs_charging(

@@ -5,6 +5,7 @@
 #define EM_ECSCF_DIALOGS_H
 
 #include "ecscf/call.h"
+#include "ecscf/way.h"
 #include "engine/error.h"
 
 typedef struct em_dialog_info {
@@ -23,8 +24,13 @@ bool em_dialogs_init(void);
 /* Starts to follow the dialog that dlg_manage() made for an INVITE. */
 void em_dialogs_add(sip_msg_t *msg, const em_call_t *call);
 
-/* Notes the call's current attempt. */
-void em_dialogs_update(sip_msg_t *msg, const em_call_t *call);
+/* Notes the target that has the call. */
+void em_dialogs_update(sip_msg_t *msg, const em_offer_t *offer);
+
+/* Notes the Contact of a message that sets its sender's remote target. */
+void em_dialogs_note_target(sip_msg_t *msg, bool of_caller);
+bool em_dialogs_knows_target(
+		sip_msg_t *msg, bool of_caller, const em_way_t *way);
 
 /* For a message inside a dialog: saves its charging values if it is from the
  * caller's side, and copies all that are saved. */

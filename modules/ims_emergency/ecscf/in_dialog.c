@@ -2,10 +2,10 @@
 
 #include "common/call_state.h"
 #include "common/node.h"
-#include "common/route_token.h"
 #include "common/sip.h"
 #include "ecscf/dialogs.h"
 #include "ecscf/identity.h"
+#include "ecscf/permit.h"
 #include "ecscf/session_timer.h"
 
 #define EXCHANGE_XAVP "ims_emergency_exchange"
@@ -17,12 +17,13 @@ typedef struct exchange {
 	bool is_network;
 	bool is_private;
 	bool from_caller;
+	bool refreshes_target;
 	em_charging_t charging;
 } exchange_t;
 
 void em_in_dialog_mark(sip_msg_t *msg, bool is_network, bool is_private)
 {
-	em_route_token_add(msg, MARKS[is_network * 2 + is_private]);
+	em_permit_issue(msg, MARKS[is_network * 2 + is_private]);
 }
 
 static void pass(sip_msg_t *msg, const exchange_t *exchange, bool from_caller)
@@ -50,6 +51,8 @@ static void on_response(tm_cell_t *t, int type, struct tmcb_params *params)
 					em_session_timer_response(response, t->uas.request));
 		return;
 	}
+	if(exchange->refreshes_target && params->code < 300)
+		em_dialogs_note_target(response, !exchange->from_caller);
 	if(!exchange->from_caller) {
 		latest = exchange->charging;
 		em_dialogs_charging(&latest, response, true);
@@ -79,13 +82,19 @@ bool em_in_dialog_handle(sip_msg_t *msg)
 	em_route_token_t token;
 	exchange_t exchange;
 
-	if(!em_route_token_read(&token, msg) || !token.mark
+	if(!em_permit_read(&token, msg) || !token.mark
 			|| !strchr(MARKS, token.mark))
 		return false;
 	exchange = (exchange_t){.is_network = em_lower(token.mark) == 'n',
 			.is_private = em_lower(token.mark) != token.mark,
-			.from_caller = token.from_caller};
-	em_dialogs_charging(&exchange.charging, msg, token.from_caller);
+			.from_caller = token.from_caller,
+			.refreshes_target =
+					token.is_genuine
+					&& (msg->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE))};
+	if(token.is_genuine)
+		em_dialogs_charging(&exchange.charging, msg, token.from_caller);
+	if(exchange.refreshes_target)
+		em_dialogs_note_target(msg, token.from_caller);
 	pass(msg, &exchange, token.from_caller);
 	if(msg->REQ_METHOD != METHOD_ACK)
 		watch_responses(msg, &exchange);

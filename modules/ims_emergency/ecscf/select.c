@@ -156,10 +156,8 @@ static bool move_on(em_call_t *call, sip_msg_t *msg, const char *reason)
 	if(!reason && em_call_has_untried_before(call, attempt))
 		reason = "psap-down";
 	em_call_advance(call, attempt);
-	em_variable_set(EM_KEY_PSAP, em_slice(attempt->offer.psap));
-	em_variable_set(EM_KEY_PSAP_URI, em_slice(attempt->offer.uri));
-	em_variable_set(
-			EM_KEY_SOURCE, em_slice(em_source_name(attempt->offer.source)));
+	em_attempt_publish(attempt);
+	em_keep_branch_route();
 	count(call, reason);
 	if(reason) {
 		em_variable_set(EM_KEY_REASON, em_slice(reason));
@@ -194,7 +192,7 @@ bool em_next_psap(sip_msg_t *msg)
 {
 	em_call_t *call = em_call_find();
 
-	if(!call)
+	if(!call || !call->is_watched)
 		return false;
 	em_attempt_settle_unsent(call, msg);
 	if(!call->is_planned)
