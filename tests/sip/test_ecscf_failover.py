@@ -275,8 +275,8 @@ def test_many_silent_addresses_share_one_deadline(net):
     assert sum(bool(rig[name].inbox) for name in names) in (2, 3)
 
 
-def test_with_shared_memory_full_a_call_gets_480_and_no_target_is_blamed(net):
-    rig = Rig(net, options=["-m", "6"], psap_timeout=60000,
+def test_with_shared_memory_full_a_new_call_gets_480_and_the_others_complete(net):
+    rig = Rig(net, options=["-m", "5"], psap_timeout=60000,
               extra=modparams({"wt_timer": 100}, "tm"))
     held = []
     for _ in range(500):
@@ -285,10 +285,10 @@ def test_with_shared_memory_full_a_call_gets_480_and_no_target_is_blamed(net):
             m.status >= 200 for m in rig.caller.pending(invite)), "an outcome")
         if not rig["east"].pending(invite):
             break
-        held.append(rig["east"].expect("INVITE", invite))
+        held.append((invite, rig["east"].expect("INVITE", invite)))
     rig.caller.response(invite, 480)
-    for received in held:
-        rig["east"].respond(received, 200)
-    assert (dead_targets(rig), rig.counter("ecscf_failed") >= 1) == ([], True)
+    assert (dead_targets(rig), rig.counter("ecscf_failed")) == ([], 1)
+    for invite, received in held:
+        hang_up(answer(rig.caller, invite, rig["east"], received)[0], rig["east"])
     wait_until(lambda: rig.node.rpc("tm.stats")["current"] < len(held) / 2, "memory to come free")
     rig["east"].expect("INVITE", rig.call(EAST))

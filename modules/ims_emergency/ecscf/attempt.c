@@ -4,6 +4,7 @@
 
 #include "core/cfg_core.h"
 #include "core/dset.h"
+#include "core/mem/shm_mem.h"
 #include "core/parser/parse_cseq.h"
 
 #include "common/call_state.h"
@@ -19,6 +20,10 @@
 #include "ecscf/session_timer.h"
 #include "ecscf/settings.h"
 #include "ecscf/statistics.h"
+
+/* tm needs memory even to refuse a call, or to pass on an answer. With less
+ * than this, a new call is better off at another E-CSCF. */
+#define LEAST_FREE_MEMORY (256UL << 10)
 
 bool em_script_fails_over;
 
@@ -396,7 +401,8 @@ em_call_t *em_call_begin(sip_msg_t *msg)
 		return NULL;
 	if(cfg_get(core, core_cfg, use_dns_failover))
 		events |= TMCB_REQUEST_SENT;
-	call = em_call_create(msg, &request);
+	if(shm_available_safe() >= LEAST_FREE_MEMORY)
+		call = em_call_create(msg, &request);
 	/* Unwatched, it would go out with the wrong headers and no route token. */
 	if(!call
 			|| em_tm.register_tmcb(msg, NULL, events, on_event, call, NULL)
