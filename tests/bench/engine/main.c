@@ -1,7 +1,6 @@
 /* bench-engine DIR load | points | shapes | decision FILE */
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include "bench.h"
 
@@ -76,14 +75,19 @@ em_point_t *bench_points(const em_dataset_t *dataset, size_t count)
 	return points;
 }
 
-/* The time, the data set's bytes, and the process's most bytes. */
-static void print_load(const em_dataset_t *dataset, double start)
+/* Not getrusage(), whose figure may be that of the parent process. */
+static long peak_bytes(void)
 {
-	double ns = bench_cpu_ns() - start;
-	struct rusage usage;
+	FILE *status = fopen("/proc/self/status", "r");
+	long kilobytes = 0;
+	char line[256];
 
-	getrusage(RUSAGE_SELF, &usage);
-	printf("%f %zu %ld\n", ns, dataset->summary.bytes, usage.ru_maxrss * 1024);
+	bench_require(status, "/proc");
+	while(fgets(line, sizeof(line), status))
+		if(em_slice_starts(em_slice(line), "VmHWM:"))
+			kilobytes = strtol(line + strlen("VmHWM:"), NULL, 10);
+	fclose(status);
+	return kilobytes * 1024;
 }
 
 int main(int count, char **arguments)
@@ -96,7 +100,7 @@ int main(int count, char **arguments)
 	dataset = em_dataset_load(arguments[1], &options);
 	bench_require(dataset && dataset->node_count, "a sound folder with areas");
 	if(!strcmp(arguments[2], "load"))
-		print_load(dataset, start);
+		printf("%f %zu %ld\n", bench_cpu_ns() - start, dataset->summary.bytes, peak_bytes());
 	else if(!strcmp(arguments[2], "points"))
 		bench_point_lookup(dataset);
 	else if(!strcmp(arguments[2], "shapes"))

@@ -14,7 +14,7 @@ from harness.bodies import circle, located, pidf
 from harness.datasets import EAST, NORTH, SOUTH, WEST, write_national
 from harness.paths import BUILD
 
-LOADS, CALLS, PIDF_BYTES = 5, 20000, 1024
+LOADS, CALLS, PIDF_BYTES = 3, 20000, 1024
 KINDS = ["point", "circle", "ellipse", "arc band", "polygon"]
 HEAD = """INVITE urn:service:sos SIP/2.0
 Via: SIP/2.0/UDP 127.0.0.20;branch=z9hG4bK77ef4c2312983.1
