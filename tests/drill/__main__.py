@@ -1,5 +1,6 @@
 """Runs the drills, prints a line for each, and fails if a call was lost or misrouted."""
 import argparse
+import gc
 import shutil
 import signal
 import sys
@@ -40,6 +41,7 @@ def keep_logs(name: str, net: Network) -> str:
 
 
 def run(name: str, is_short: bool) -> bool:
+    gc.collect()
     start, problems = time.monotonic(), []
     with Network() as net:
         stage = Stage(net, is_short)
@@ -74,6 +76,8 @@ def main() -> int:
     if unknown := [name for name in arguments.names if name not in DRILLS]:
         parser.error(f"there is no drill {unknown[0]}; choose from {', '.join(DRILLS)}")
     require_private_network()
+    # A collection would hold up the readers of the logs, and so the nodes that write them.
+    gc.disable()
     for each in ENDING_SIGNALS:
         signal.signal(each, interrupt)
     print_row("drill", [*COLUMNS, "slowest"])

@@ -1,17 +1,23 @@
 """The far ends: PSAPs, an LRF, handsets that are called back, ordinary callees."""
 import contextlib
+import gc
 import heapq
 import itertools
+import multiprocessing
+import os
 import re
+import select
 import socket
-import threading
 import time
 from collections import Counter
 from dataclasses import dataclass
-from typing import Callable, Optional, Sequence
+from multiprocessing.connection import Connection
+from typing import Any, Callable, Optional, Sequence
 
 from harness.address import Address
 from harness.bodies import SDP
+from harness.network import Network
+from harness.process import uninterrupted
 
 T1, T2, GIVE_UP = 0.5, 4.0, 32.0
 COPIED = re.compile(rb"^(?:Via|Record-Route|From|Call-ID|CSeq):.*\n", re.MULTILINE)
@@ -48,12 +54,12 @@ class Transaction:
 Policy = Callable[[Request], tuple[Optional[int], Sequence[str]]]
 
 
-class Answerer:
+class Agent:
     """A user agent server that keeps RFC 3261's rules for UDP, for any number of targets at one
     address. It is no SIPp because it has to tell a retransmission from a second attempt at the
-    same call, and to fall silent for one target. Start it with net.enter_context()."""
+    same call, and to fall silent for one target."""
 
-    def __init__(self, address: Address, policy: Policy = lambda request: (200, ())) -> None:
+    def __init__(self, address: Address, policy: Policy) -> None:
         self.address, self.policy = address, policy
         self.ring_time = 0.0
         self.silent: set[str] = set()
@@ -64,25 +70,19 @@ class Answerer:
         self._transactions: dict[str, Transaction] = {}
         self._timers: list[tuple[float, int, Callable[[], None]]] = []
         self._serials = itertools.count()
-        self._is_open = True
         self._socket = socket.socket(address.family, socket.SOCK_DGRAM)
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4 << 20)
-        self._socket.settimeout(0.02)
-        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._socket.bind(address.pair)
 
-    def __enter__(self) -> "Answerer":
-        self._socket.bind(self.address.pair)
-        self._thread.start()
-        return self
-
-    def __exit__(self, *failure: object) -> None:
-        self._is_open = False
-        self._thread.join()
-        self._socket.close()
-
-    def _serve(self) -> None:
-        while self._is_open:
-            with contextlib.suppress(TimeoutError):
+    def serve(self, control: Connection) -> None:
+        """`control` brings an attribute's name and the values to set first, and takes its value."""
+        while True:
+            ready = select.select([self._socket.fileno(), control.fileno()], [], [], 0.02)[0]
+            if control.fileno() in ready:
+                name, changes = control.recv()
+                vars(self).update(changes)
+                control.send(getattr(self, name))
+            if self._socket.fileno() in ready:
                 data, source = self._socket.recvfrom(65535)
                 self._take(Request(data.partition(b"\r\n\r\n")[0] + b"\r\n", source))
             while self._timers and self._timers[0][0] <= time.monotonic():
@@ -168,3 +168,34 @@ class Answerer:
             b"SIP/2.0 %d Drill\r\n" % status, *COPIED.findall(request.head),
             "\r\n".join([*lines, f"Content-Length: {len(body)}", "", ""]).encode(), body])
         self._socket.sendto(transaction.response, request.source)
+
+
+class Answerer:
+    """An Agent in a process of its own. As a thread beside the readers of the nodes' logs, it
+    would fall seconds behind on a busy machine, and pass for a silent PSAP."""
+
+    def __init__(self, net: Network, address: Address,
+                 policy: Policy = lambda request: (200, ())) -> None:
+        self._control, remote = multiprocessing.Pipe()
+
+        def run() -> None:
+            os.setsid()
+            gc.disable()
+            self._control.close()
+            with contextlib.suppress(EOFError):
+                Agent(address, policy).serve(remote)
+
+        process = multiprocessing.get_context("fork").Process(target=run, daemon=True)
+        with uninterrupted(), remote:
+            process.start()
+            net.callback(process.join)
+            net.callback(process.kill)
+        self.get("address")
+
+    def get(self, name: str) -> Any:
+        self._control.send((name, {}))
+        return self._control.recv()
+
+    def set(self, **changes: object) -> None:
+        self._control.send(("address", changes))
+        self._control.recv()

@@ -30,18 +30,17 @@ def lost_hung(stage: Stage) -> None:
 
 def lrf_hung(stage: Stage) -> None:
     """While it works, the LRF sends every call to one PSAP."""
-    lrf = stage.net.enter_context(
-        Answerer(LRF, lambda request: (300, [f"Contact: <{MAPPED_URI}>"])))
+    lrf = Answerer(stage.net, LRF, lambda request: (300, [f"Contact: <{MAPPED_URI}>"]))
     ecscfs = stage.start_ecscfs(lrf_uri=f"sip:lrf@{LRF}")
     stage.start_pcscf()
     stage.offer(MAPPED, CELL.sent_to("mapped"), NOWHERE.sent_to("mapped"))
     stage.carry()
     with stage.falling_back({"mapped": ["north"], "cell": ["east"], "nowhere": ["national"]}):
-        lrf.silent = {"lrf"}
+        lrf.set(silent={"lrf"})
         stage.carry()
-        stage.prove(lrf.counts["ignored"], "requests ignored")
+        stage.prove(lrf.get("counts")["ignored"], "requests ignored")
         stage.prove(total(ecscfs, "ecscf_lrf_failures"), "calls without the LRF")
-        lrf.silent = set()
+        lrf.set(silent=set())
         stage.carry()
         stage.wait("the LRF to be revived", lambda: not total(ecscfs, "ecscf_targets_down"))
     stage.carry()

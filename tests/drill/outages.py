@@ -1,28 +1,26 @@
 """A node on the call's path dies, or a PSAP falls silent."""
-from .ledger import Attempt
 from .stage import ECSCFS, Stage, total
 from .traffic import EVERYDAY
 
 
 def ecscf_killed(stage: Stage) -> None:
-    def was_ringing(attempt: Attempt) -> bool:
-        return attempt.has_rung and stage.psaps.last_hop[attempt.call_id] == ECSCFS[0].host
-
     first, second = stage.start_ecscfs()
     pcscf = stage.start_pcscf()
-    stage.psaps.ring_time = 1.0
+    stage.psaps.set(ring_time=1.0)
     # A MESSAGE waits out ecscf_deadline, which is too long for the short form.
     stage.offer(*(kind for kind in EVERYDAY if not stage.is_short or kind.name != "message"),
                 hold_ms=1000)
     stage.carry()
     first.kill()
-    stage.carry(unless=was_ringing)
-    ringing = list(filter(was_ringing, stage.ledger.open.values()))
+    stage.carry(unless=lambda attempt: attempt.has_rung)
+    through_it = {call_id for call_id, host in stage.psaps.get("last_hop").items()
+                  if host == ECSCFS[0].host}
+    ringing = [attempt for attempt in stage.ledger.open.values()
+               if attempt.has_rung and attempt.call_id in through_it]
     for attempt in ringing:
         attempt.is_apart = True
     talking = [attempt for attempt in stage.ledger.attempts.values()
-               if attempt.status and not attempt.is_over
-               and stage.psaps.last_hop.get(attempt.call_id) == ECSCFS[0].host]
+               if attempt.status and not attempt.is_over and attempt.call_id in through_it]
     stage.prove(total([pcscf], "pcscf_failovers"), "failovers")
     stage.prove(total([second], "ecscf_answered"), "calls answered through the other E-CSCF")
     first.restart()
@@ -44,11 +42,11 @@ def psap_silent(stage: Stage) -> None:
     stage.carry()
     with stage.falling_back({"position": ["west2"], "cell": ["national"], "number": ["national"],
                              "message": ["national"]}):
-        stage.psaps.silent = {"west", "east"}
+        stage.psaps.set(silent={"west", "east"})
         stage.carry()
-        stage.prove(stage.psaps.counts["ignored"], "requests ignored")
+        stage.prove(stage.psaps.get("counts")["ignored"], "requests ignored")
         stage.prove(total(ecscfs, "ecscf_targets_down"), "targets marked dead")
-        stage.psaps.silent = set()
+        stage.psaps.set(silent=set())
         stage.carry()
         stage.wait("the targets to be revived", lambda: not total(ecscfs, "ecscf_targets_down"))
     stage.carry()

@@ -65,7 +65,7 @@ def kernel_drops(address: Address) -> int:
 
 def overload(stage: Stage) -> None:
     users, crowd = subscribers(5000), subscribers(2000, "crowd")
-    stage.net.enter_context(Answerer(CALLEES))
+    Answerer(stage.net, CALLEES)
     stage.start_ecscfs()
     pcscf = stage.start_pcscf(HOST)
     stage.start_scscf(users + crowd)

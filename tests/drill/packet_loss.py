@@ -36,4 +36,4 @@ def packet_loss(stage: Stage) -> None:
         stage.drain()
     sent, dropped = map(int, re.findall(r"packets (\d+)", nft("list table inet drill")))
     stage.prove(dropped, f"of {sent:,} packets dropped ({dropped / sent:.1%})")
-    stage.prove(stage.psaps.counts["repeated"], "requests came to a PSAP twice")
+    stage.prove(stage.psaps.get("counts")["repeated"], "requests came to a PSAP twice")

@@ -11,10 +11,9 @@ from harness.kamailio import Kamailio
 from harness.registrar import SCHEMAS, sqlite_database, sqlite_url
 
 from . import memory
-from .answerer import Request as SipRequest
 from .lookups import MAPPED_URI
 from .scenarios import WITH_SDP
-from .stage import ECSCFS, DrillFailed, Stage, subscribers, take_calls, total
+from .stage import DrillFailed, Stage, subscribers, total
 from .traffic import (ABROAD, CANCELLED, CELL, CIVIC, FAILOVER, HASTY, MAPPED, MESSAGE, NORTH,
                       NOWHERE, NUMBER, POSITION, UNREADABLE, WEST, Kind, call, registrations, story)
 
@@ -38,12 +37,6 @@ class NorthernLost(LostServer):
             if f">{lat}".encode() in request.body and f" {lon}".encode() in request.body:
                 reply = lost_mapping(MAPPED_URI, expires=expires)
         return Reply(reply.body, headers=self.headers)
-
-
-def refuse_first_ecscf(request: SipRequest) -> tuple[int | None, Sequence[str]]:
-    if "///detour-" in request.call_id and request.source[0] == ECSCFS[0].host:
-        return 503, ()
-    return take_calls(request)
 
 
 def mix(stories: Kind, reference: Kind) -> Mix:
@@ -106,7 +99,6 @@ def soak(stage: Stage) -> None:
     held = stage.net.enter_context(HeldServer(point(*WEST)))
     reference = call("reference", ["west"], [f"Geolocation: <{held.url}>", WITH_SDP])
     kinds = mix(story(users, BINDING_SECONDS), reference)
-    stage.psaps.policy = refuse_first_ecscf
     with mock.patch.dict(os.environ, GLIBC_TUNABLES=memory.TUNABLES):
         # Every lookup is meant to succeed, however busy the machine.
         ecscfs = stage.start_ecscfs(lost_url=lost.url, location_hosts=held.address,

@@ -35,6 +35,8 @@ class DrillFailed(Exception):
 def take_calls(request: Request) -> tuple[Optional[int], Sequence[str]]:
     if "///cancelled-" in request.call_id or "///hasty-" in request.call_id:
         return None, ()
+    if "///detour-" in request.call_id and request.source[0] == ECSCFS[0].host:
+        return 503, ()
     return 503 if request.target == "busy" else 200, ()
 
 
@@ -48,8 +50,8 @@ class Stage:
         self.ledger = Ledger()
         self.streams: list[Stream] = []
         self.evidence: list[str] = []
-        self.psaps = net.enter_context(Answerer(PSAP, take_calls))
-        self.handsets = net.enter_context(Answerer(HANDSETS))
+        self.psaps = Answerer(net, PSAP, take_calls)
+        self.handsets = Answerer(net, HANDSETS)
         self.data_dir = net.folder("data", DATA)
         # Calls a second over all kinds, and the least length of a phase in seconds.
         self.rate, self.phase = (25, 0.5) if is_short else (100, 10.0)
@@ -140,8 +142,8 @@ class Stage:
         self.read()
 
     def tally(self) -> Tally:
-        return self.ledger.tally({**self.psaps.reached, **self.handsets.reached},
-                                 {**self.psaps.answered_by, **self.handsets.answered_by})
+        return self.ledger.tally(self.psaps.get("reached") | self.handsets.get("reached"),
+                                 self.psaps.get("answered_by") | self.handsets.get("answered_by"))
 
 
 def total(nodes: Sequence[Kamailio], statistic: str) -> int:
