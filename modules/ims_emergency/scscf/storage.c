@@ -242,7 +242,9 @@ void em_storage_wait_for_load(void)
 
 bool em_storage_child_init(int rank)
 {
-	if(status && (rank > PROC_MAIN || rank == PROC_RPC))
+	if(!status)
+		return true;
+	if(rank > PROC_MAIN || rank == PROC_RPC)
 		serving_since = em_steady_ms();
 	/* Requests wait in the sockets meanwhile. Under wait_worker1_mode, though,
 	 * the database process is forked only after the first worker is ready. */
