@@ -124,8 +124,8 @@ class Oracle:
         return {number for number, metres in distances.items() if metres <= nearest + slack}
 
     def holder(self, shape: Shape) -> Optional[int]:
-        point = Point(shape.lon, shape.lat)
-        return next((area.number for area in self.near(shape[1:3] * 2, shape.service)
+        point, bounds = Point(shape.lon, shape.lat), [shape.lon, shape.lat] * 2
+        return next((area.number for area in self.near(bounds, shape.service)
                      if area.prepared.intersects(point)), None)
 
     def shares(self, shape: Shape, drawn: Any) -> dict[Area, float]:

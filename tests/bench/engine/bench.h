@@ -5,7 +5,7 @@
 
 #include "engine/routing/areas.h"
 
-/* Does the item of that number, and returns something that depends on it. */
+/* Does the item of that number, and returns its answer. */
 typedef size_t (*bench_work_t)(const void *context, size_t item);
 
 /* Both do every item in each round, in short turns, so that whatever else the

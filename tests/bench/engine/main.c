@@ -26,11 +26,10 @@ double bench_cpu_ns(void)
 static double take_turn(
 		bench_work_t work, const void *context, size_t from, size_t to)
 {
-	static volatile size_t sink;
 	double start = bench_cpu_ns();
 
 	for(size_t item = from; item < to; item++)
-		sink += work(context, item);
+		work(context, item);
 	return bench_cpu_ns() - start;
 }
 
@@ -100,7 +99,8 @@ int main(int count, char **arguments)
 	dataset = em_dataset_load(arguments[1], &options);
 	bench_require(dataset && dataset->node_count, "a sound folder with areas");
 	if(!strcmp(arguments[2], "load"))
-		printf("%f %zu %ld\n", bench_cpu_ns() - start, dataset->summary.bytes, peak_bytes());
+		printf("%f %zu %ld\n", bench_cpu_ns() - start, dataset->summary.bytes,
+				peak_bytes());
 	else if(!strcmp(arguments[2], "points"))
 		bench_point_lookup(dataset);
 	else if(!strcmp(arguments[2], "shapes"))

@@ -8,6 +8,9 @@
 loaded_t loaded = {
 		.problems.allocator = &em_heap, .explanation.allocator = &em_heap};
 
+const char four_psaps[] = "psap,uri\na,sip:a@psap.test\nb,sip:b@psap.test\n"
+						  "c,sip:c@psap.test\nnorth,sip:north@psap.test\n";
+
 static char folder[PATH_MAX / 2];
 
 const char *folder_path(const char *name)
@@ -82,11 +85,15 @@ const char *folder_load(const em_load_options_t *options)
 	return loaded.problems.s ? loaded.problems.s : "";
 }
 
-const char *load_files(const char *const *names_and_texts)
+const char *load_files(const char *name, ...)
 {
+	va_list rest;
+
 	folder_reset();
-	for(const char *const *at = names_and_texts; *at; at += 2)
-		folder_write(at[0], em_slice(at[1]));
+	va_start(rest, name);
+	for(; name; name = va_arg(rest, const char *))
+		folder_write(name, em_slice(va_arg(rest, const char *)));
+	va_end(rest);
 	return folder_load(NULL);
 }
 

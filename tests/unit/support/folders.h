@@ -6,9 +6,9 @@
 #include "engine/routing/model.h"
 #include "support/documents.h"
 
-#define PSAPS_CSV                                                   \
-	"psaps.csv", "psap,uri\na,sip:a@psap.test\nb,sip:b@psap.test\n" \
-				 "c,sip:c@psap.test\nnorth,sip:north@psap.test\n"
+/* The PSAPs a, b, c and north. */
+extern const char four_psaps[];
+#define PSAPS_CSV "psaps.csv", four_psaps
 
 #define RING(west, south, east, north)                                  \
 	"[[" #west "," #south "],[" #east "," #south "],[" #east "," #north \
@@ -25,9 +25,9 @@
 #define COLLECTION(features) \
 	"{\"type\":\"FeatureCollection\",\"features\":[" features "]}"
 
-#define CIRCLE(position, metres)                                       \
-	"<gs:Circle>" POS(position) "<gs:radius>" #metres "</gs:radius></" \
-													  "gs:Circle>"
+#define RADIUS(metres) "<gs:radius>" #metres "</gs:radius>"
+#define CIRCLE(position, metres) \
+	"<gs:Circle>" POS(position) RADIUS(metres) "</gs:Circle>"
 
 typedef struct loaded {
 	em_dataset_t *dataset;
@@ -48,8 +48,8 @@ void folder_write(const char *name, em_slice_t content);
 
 /* These return the problems. options may be NULL. */
 const char *folder_load(const em_load_options_t *options);
-const char *load_files(const char *const *names_and_texts);
-#define LOAD(...) load_files((const char *const[]){__VA_ARGS__, NULL})
+const char *load_files(const char *name, ...); /* name, text, name, text */
+#define LOAD(...) load_files(__VA_ARGS__, (const char *)NULL)
 #define LOAD_AREAS(features) \
 	LOAD(PSAPS_CSV, "areas.geojson", COLLECTION(features))
 
