@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness.address import Address
+from harness.bench import report
 from harness.datasets import EAST, NORTH, SOUTH, WEST, write_national
 from harness.far_ends import LostServer
 from harness.kamailio import Kamailio, modparams
@@ -122,17 +123,6 @@ def costs(net: Network, contestants: list[Contestant], scenario: Path, uri: str,
         measured.append([(contestant.cpu_seconds() - start) / CALLS * 1e6
                          for contestant, start in zip(contestants, before)])
     return measured[1:]
-
-
-def report(measure: str, rounds: list[list[float]], ours: int, peer: int, target: float) -> bool:
-    ratios = sorted(costs[ours] / costs[peer] for costs in rounds)
-    ratio = statistics.median(ratios)
-    our_cost = statistics.median(costs[ours] for costs in rounds)
-    peer_cost = statistics.median(costs[peer] for costs in rounds)
-    verdict = f"at most {target}: {'met' if ratio <= target else 'MISSED'}" if target else "noise"
-    print(f"{measure}: {our_cost:.0f} us against {peer_cost:.0f} us, {ratio:.3f} times "
-          f"({ratios[0]:.3f} to {ratios[-1]:.3f}), {verdict}", flush=True)
-    return ratio <= target
 
 
 def ecscf_cost(net: Network) -> bool:

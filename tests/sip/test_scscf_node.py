@@ -209,9 +209,9 @@ def test_a_namesake_in_another_domain_is_another_user(node, phone, monkeypatch):
 
 def test_a_second_uri_in_to_does_not_take_another_users_callbacks(node, user, phone):
     victim = next(unused_users)
-    refusal = register(phone, user, SCSCF, emergency=True, status=400,
-                       headers=[f"To: {user.sip};x=<{victim.sip}>"])
-    assert "To is not" in refusal.start_line
+    response = register(phone, user, SCSCF, emergency=True,
+                        headers=[f"To: {user.sip};x=<{victim.sip}>"])
+    assert response.uris("P-Associated-URI") == [user.sip]
     assert node.rpc("ims_emergency.bindings", victim.sip)["count"] == 0
 
 

@@ -25,6 +25,18 @@ TEST(headers_may_fold_repeat_and_be_compact)
 	assert_false(em_address_parse(&address, em_slice("<sip:a@x.test")));
 }
 
+TEST(a_bracket_in_a_parameter_is_not_the_address)
+{
+	em_address_t address;
+
+	assert_true(em_address_parse(
+			&address, em_slice("sip:alice@x.test;p=<sip:bob@x.test>")));
+	assert_slice(address.uri, "sip:alice@x.test");
+	assert_true(
+			em_address_parse(&address, em_slice("Bob; Jr <sip:bob@x.test>")));
+	assert_slice(address.uri, "sip:bob@x.test");
+}
+
 TEST(quoted_parameters_keep_their_separators)
 {
 	em_slice_t value;
@@ -64,6 +76,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 			cmocka_unit_test(headers_may_fold_repeat_and_be_compact),
+			cmocka_unit_test(a_bracket_in_a_parameter_is_not_the_address),
 			cmocka_unit_test(quoted_parameters_keep_their_separators),
 			cmocka_unit_test(uris_are_split),
 			cmocka_unit_test(no_target_can_break_out_of_a_header),

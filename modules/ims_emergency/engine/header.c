@@ -154,7 +154,10 @@ bool em_param_find(em_slice_t *value, em_slice_t params, const char *name)
 bool em_address_parse(em_address_t *address, em_slice_t value)
 {
 	size_t open = find_bare(value, '<');
-	bool bracketed = open < value.len;
+	/* Behind a bare URI, a bracket belongs to one of its parameters. */
+	bool bracketed = open < value.len
+					 && (find_bare(value, ':') > open
+							 || find_bare(value, ';') > open);
 	em_slice_t rest = bracketed ? em_slice_skip(value, open + 1) : value;
 	size_t available = rest.len;
 	em_slice_t uri = em_slice_cut(&rest, bracketed ? '>' : ';');
