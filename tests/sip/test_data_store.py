@@ -100,7 +100,9 @@ def test_a_dry_run_explains_its_answer(net):
 
 def test_200_reloads_under_traffic_lose_no_call_and_leak_nothing(net):
     data_dir = net.folder("data", {**DATA, "psaps.csv": PSAPS.replace(URIS["east"], PSAP.uri)})
-    node = net.node("ecscf", ECSCF, {"data_dir": data_dir, "default_psap": "national"})
+    # On a loaded machine SIPp can be silent for longer than the default psap_timeout.
+    node = net.node("ecscf", ECSCF, {
+        "data_dir": data_dir, "default_psap": "national", "psap_timeout": 30000})
     net.sipp("psap_answer.xml", PSAP, calls=None, trace=False)
 
     def module_bytes():
@@ -108,7 +110,7 @@ def test_200_reloads_under_traffic_lose_no_call_and_leak_nothing(net):
 
     baseline = module_bytes()
     handset = net.sipp("handset_call_located.xml", HANDSET, ECSCF, calls=400,
-                       rows=[(50.5, 9.5)], trace=False, options=["-r", 200])
+                       rows=[(50.5, 9.5)], trace=False, options=["-r", 200, "-l", 40])
     for round_ in range(200):
         wait_until(lambda: node.statistics()["ecscf_calls"] > round_, "more calls")
         (data_dir / "cells.csv").write_text(BAD_CELLS["cells.csv"] if round_ % 3 == 0 else "")

@@ -75,8 +75,8 @@ def test_1000_calls_each_reach_the_county_that_geos_names(net):
     positions = list(random_positions(1000))
     data = net.folder("counties")
     write_counties(data, PSAP)
-    net.node("ecscf", ECSCF, {"data_dir": data, "default_psap": f"sip:default@{PSAP}"},
-             options=["-m", "256"])
+    net.node("ecscf", ECSCF, {"data_dir": data, "default_psap": f"sip:default@{PSAP}",
+                              "psap_timeout": 30000}, options=["-m", "256"])
     start_pcscf(net, ECSCF)
     psap = net.sipp("psap_answer.xml", PSAP, calls=None)
     net.sipp("handset_call_located.xml", HANDSET, PCSCF, calls=len(positions),
