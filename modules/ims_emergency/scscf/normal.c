@@ -4,6 +4,7 @@
 
 #include "core/mem/shm_mem.h"
 #include "core/ppcfg.h"
+#include "modules/ims_usrloc_scscf/hslot.h"
 #include "modules/ims_usrloc_scscf/usrloc.h"
 #include "modules/registrar/api.h"
 
@@ -72,6 +73,17 @@ bool em_normal_check_domain(void)
 				   em_usrloc_domain(), EM_FMT(name));
 }
 
+/* ims_usrloc_scscf leaves these as it found them in shared memory. A slot whose
+ * level is not 0 is never unlocked, and the next worker to want it hangs. No
+ * other process runs yet. */
+static void reset_slot_locks(udomain_t *domain)
+{
+	for(int i = 0; i < domain->size; i++) {
+		atomic_set(&domain->table[i].locker_pid, 0);
+		domain->table[i].recursive_lock_level = 0;
+	}
+}
+
 bool em_normal_init(void (*on_end)(em_slice_t identity))
 {
 	bind_usrloc_t bind;
@@ -85,6 +97,8 @@ bool em_normal_init(void (*on_end)(em_slice_t identity))
 		return false;
 	if(ims_usrloc.get_udomain(em_usrloc_domain(), &ims_domain) != 0)
 		warn_of_domain("no save() or lookup() uses");
+	else
+		reset_slot_locks(ims_domain);
 	report_end = on_end;
 	return !on_end
 		   || ims_usrloc.register_ulcb(
