@@ -184,7 +184,7 @@ def test_ringing_counts_for_its_own_attempt_even_if_the_host_drops_it(net):
     answer(edge.handset, unheard, first, unheard_there)
 
 
-@pytest.mark.parametrize("members", ["", dispatcher_list(ECSCFS[:1])])
+@pytest.mark.parametrize("members", ["", dispatcher_list(ECSCFS[:1])], ids=["none", "silent"])
 def test_a_380_is_repeated_until_it_is_acknowledged(net, members):
     edge = start(Edge(net), {"ecscf_timeout": 100}, members=members)
     # A peer acknowledges failures only of what it has sent itself.
@@ -242,7 +242,8 @@ def test_no_usable_ecscf_gives_380_and_the_hosts_failure_route(net, members):
 
 
 def test_inactive_members_come_last_and_are_tried_anyway(net):
-    edge = start(Edge(net), members=f"7 {NOBODY.uri}\n" + dispatcher_list(ECSCFS, [INACTIVE, DISABLED]))
+    members = f"7 {NOBODY.uri}\n" + dispatcher_list(ECSCFS, [INACTIVE, DISABLED])
+    edge = start(Edge(net), members=members)
     invite = edge.send()
     fail(edge.ecscfs[2], invite, 503)
     complete(edge, invite, edge.ecscf)
