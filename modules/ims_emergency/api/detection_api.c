@@ -1,14 +1,15 @@
 #include "api/detection_api.h"
 
 #include "common/sip.h"
+#include "engine/hot.h"
 #include "pcscf/inspect.h"
 
-int ki_emergency_screen(sip_msg_t *msg)
+EM_HOT int ki_emergency_screen(sip_msg_t *msg)
 {
 	return em_script_result(em_inspect_screen(msg));
 }
 
-int w_emergency_screen(sip_msg_t *msg, char *p1, char *p2)
+EM_HOT int w_emergency_screen(sip_msg_t *msg, char *p1, char *p2)
 {
 	(void)p1, (void)p2;
 	return ki_emergency_screen(msg);

@@ -4,6 +4,7 @@
 
 #include "common/call_state.h"
 #include "common/node.h"
+#include "engine/hot.h"
 #include "pcscf/dialog.h"
 #include "pcscf/ecscf_list.h"
 #include "pcscf/failover.h"
@@ -117,14 +118,14 @@ int w_build_380_0(sip_msg_t *msg, char *p1, char *p2)
 	return w_build_380_3(msg, NULL, NULL, NULL);
 }
 
-int ki_emergency_inspect(sip_msg_t *msg)
+EM_HOT int ki_emergency_inspect(sip_msg_t *msg)
 {
 	/* Only a P-CSCF calls this, with or without pcscf_uri. */
 	em_identify_sender = em_sender_identify;
 	return em_script_result(em_inspect(msg));
 }
 
-int w_emergency_inspect(sip_msg_t *msg, char *p1, char *p2)
+EM_HOT int w_emergency_inspect(sip_msg_t *msg, char *p1, char *p2)
 {
 	(void)p1, (void)p2;
 	return ki_emergency_inspect(msg);

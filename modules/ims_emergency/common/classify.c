@@ -4,6 +4,7 @@
 #include "common/data_store.h"
 #include "common/node.h"
 #include "common/sip.h"
+#include "engine/hot.h"
 
 em_sender_t (*em_identify_sender)(sip_msg_t *msg);
 char *em_home_country_parameter, *em_partner_countries_parameter;
@@ -45,7 +46,7 @@ void em_caller_of(em_caller_t *caller, sip_msg_t *msg)
 									: (unsigned)sender.asserted_mcc);
 }
 
-bool em_is_emergency_urn(em_service_t *service, em_slice_t uri)
+EM_HOT bool em_is_emergency_urn(em_service_t *service, em_slice_t uri)
 {
 	return em_service_from_uri(service, uri)
 		   && (!service->is_test || em_node.test_calls);
@@ -95,7 +96,7 @@ static const char *lookup_for_sender(
 }
 
 /* Without a request, only the home countries' lists apply. */
-static bool read_number(
+EM_HOT static bool read_number(
 		em_request_class_t *found, em_slice_t uri, sip_msg_t *msg)
 {
 	const char *urn = NULL;
@@ -122,7 +123,7 @@ static bool read_uri(em_request_class_t *found, em_slice_t uri, sip_msg_t *msg)
 		   || read_number(found, uri, msg);
 }
 
-bool em_classify(em_request_class_t *found, sip_msg_t *msg)
+EM_HOT bool em_classify(em_request_class_t *found, sip_msg_t *msg)
 {
 	char urn[EM_SERVICE_URI_SIZE];
 	em_request_class_t class;

@@ -6,6 +6,7 @@
 #include "modules/rr/api.h"
 
 #include "common/node.h"
+#include "engine/hot.h"
 #include "pcscf/headers.h"
 #include "pcscf/sender.h"
 #include "pcscf/settings.h"
@@ -50,9 +51,27 @@ void em_dialog_start(sip_msg_t *msg, const em_registration_t *registration)
 		save_handset(msg, registration->server_port);
 }
 
-bool em_dialog_is_emergency(em_route_token_t *token, sip_msg_t *msg)
+/* Spares an ordinary dialog the parsing of its Route, and the signature. */
+static bool may_hold_emergency_token(sip_msg_t *msg)
 {
-	return em_route_token_read(token, msg) && token->is_genuine
+	em_slice_t route;
+
+	if(!msg->route && (parse_headers(msg, HDR_ROUTE_F, 0) < 0 || !msg->route))
+		return false;
+	route = em_from_str(msg->route->body);
+	for(size_t i = 3; i + 1 < route.len; i++)
+		if(route.s[i] == '=' && route.s[i - 3] == ';'
+				&& em_lower(route.s[i - 2]) == 'e'
+				&& em_lower(route.s[i - 1]) == 'm'
+				&& route.s[i + 1] != EM_MARK_ORDINARY)
+			return true;
+	return false;
+}
+
+EM_HOT bool em_dialog_is_emergency(em_route_token_t *token, sip_msg_t *msg)
+{
+	return em_sip_in_dialog(msg) && may_hold_emergency_token(msg)
+		   && em_route_token_read(token, msg) && token->is_genuine
 		   && token->mark != EM_MARK_ORDINARY;
 }
 

@@ -2,6 +2,7 @@
 
 #include "common/node.h"
 #include "engine/buffer.h"
+#include "engine/hot.h"
 #include "engine/registration/request.h"
 #include "engine/uri.h"
 #include "pcscf/statistics.h"
@@ -9,13 +10,13 @@
 #define CALLBACK "psap-callback"
 #define MOST_UNREADABLE_HEADERS 32
 
-void em_headers_resume_parser(sip_msg_t *msg)
+EM_HOT void em_headers_resume_parser(sip_msg_t *msg)
 {
 	if(msg->last_header && msg->parsed_flag != HDR_EOH_F)
 		msg->unparsed = msg->last_header->name.s + msg->last_header->len;
 }
 
-bool em_headers_parse(sip_msg_t *msg)
+EM_HOT bool em_headers_parse(sip_msg_t *msg)
 {
 	if(parse_headers(msg, HDR_EOH_F, 0) == 0)
 		return true;
@@ -122,7 +123,7 @@ bool em_headers_claim_callback(sip_msg_t *msg)
 	return next_callback_claim(msg->priority);
 }
 
-void em_headers_drop_callback_claim(sip_msg_t *msg)
+EM_HOT void em_headers_drop_callback_claim(sip_msg_t *msg)
 {
 	em_headers_parse(msg);
 	for(hdr_field_t *header = next_callback_claim(msg->priority); header;

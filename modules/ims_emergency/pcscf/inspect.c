@@ -1,13 +1,14 @@
 #include "pcscf/inspect.h"
 
 #include "common/call_state.h"
+#include "engine/hot.h"
 #include "pcscf/dialog.h"
 #include "pcscf/headers.h"
 #include "pcscf/refusal.h"
 #include "pcscf/sender.h"
 #include "pcscf/settings.h"
 
-bool em_inspect_uri(em_request_class_t *class, sip_msg_t *msg)
+EM_HOT bool em_inspect_uri(em_request_class_t *class, sip_msg_t *msg)
 {
 	if(!em_classify(class, msg))
 		return false;
@@ -44,7 +45,7 @@ static bool screen(sip_msg_t *msg)
 		   || em_dialog_is_emergency(&token, msg);
 }
 
-bool em_inspect_screen(sip_msg_t *msg)
+EM_HOT bool em_inspect_screen(sip_msg_t *msg)
 {
 	em_headers_resume_parser(msg);
 	if(!screen(msg))
@@ -114,7 +115,7 @@ static em_refusal_t decide(sip_msg_t *msg, const em_request_class_t *class)
 	return em_admission_decide(&em_pcscf.policy, &em_country_plan, &call);
 }
 
-bool em_inspect(sip_msg_t *msg)
+EM_HOT bool em_inspect(sip_msg_t *msg)
 {
 	em_request_class_t class;
 

@@ -5,6 +5,7 @@
 #include "modules/ims_usrloc_pcscf/usrloc.h"
 
 #include "common/node.h"
+#include "engine/hot.h"
 #include "engine/service/caller.h"
 #include "pcscf/headers.h"
 #include "pcscf/settings.h"
@@ -228,11 +229,12 @@ void em_registration_find(em_registration_t *registration,
 	with_contact(msg, PCONTACT_REGISTERED, read_contact, &reading);
 }
 
-bool em_registration_is_emergency_only(sip_msg_t *msg)
+EM_HOT bool em_registration_is_emergency_only(sip_msg_t *msg)
 {
 	em_registration_t registration = {0};
 
-	with_contact(msg, PCONTACT_REGISTERED, read_kinds, &registration);
+	if(domain)
+		with_contact(msg, PCONTACT_REGISTERED, read_kinds, &registration);
 	return registration.is_emergency && !registration.is_normal;
 }
 

@@ -5,6 +5,7 @@
 #include "core/resolve.h"
 
 #include "common/node.h"
+#include "engine/hot.h"
 #include "pcscf/headers.h"
 #include "pcscf/registration.h"
 #include "pcscf/settings.h"
@@ -31,7 +32,7 @@ static bool is_routed_by_path(const sip_msg_t *msg)
 		   && port_of(&uri) == port_of(own);
 }
 
-bool em_sender_is_core(sip_msg_t *msg)
+EM_HOT bool em_sender_is_core(sip_msg_t *msg)
 {
 	if(em_pcscf.core.count)
 		return em_networks_hold(&em_pcscf.core, &msg->rcv.src_ip);
@@ -41,7 +42,7 @@ bool em_sender_is_core(sip_msg_t *msg)
 	return msg->via2 && msg->route && is_routed_by_path(msg);
 }
 
-bool em_sender_is_trusted(const sip_msg_t *msg)
+EM_HOT bool em_sender_is_trusted(const sip_msg_t *msg)
 {
 	return em_networks_hold(&em_pcscf.core, &msg->rcv.src_ip)
 		   || em_networks_hold(&em_pcscf.privileged, &msg->rcv.src_ip);

@@ -6,6 +6,7 @@
 #include "core/mem/pkg.h"
 
 #include "common/node.h"
+#include "engine/hot.h"
 #include "engine/service/alt_service.h"
 
 /* tm's timers tick 16 times a second, and a transaction lives for 32 s. */
@@ -58,7 +59,8 @@ static bool read_networks(
 	return true;
 }
 
-bool em_networks_hold(const em_networks_t *networks, const ip_addr_t *address)
+EM_HOT bool em_networks_hold(
+		const em_networks_t *networks, const ip_addr_t *address)
 {
 	for(size_t i = 0; i < networks->count; i++)
 		if(matchnet((ip_addr_t *)address, &networks->nets[i]) == 1)

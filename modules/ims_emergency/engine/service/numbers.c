@@ -1,5 +1,6 @@
 #include "engine/service/numbers.h"
 
+#include "engine/hot.h"
 #include "engine/service/urn.h"
 #include "engine/service/world_table.h"
 
@@ -38,6 +39,9 @@ static em_slice_t dialled_part(em_slice_t uri)
 		return uri;
 	if(!take_scheme(&uri, "sip:") && !take_scheme(&uri, "sips:"))
 		return (em_slice_t){NULL, 0};
+	/* A name or a global number needs no closer look. */
+	if(!uri.len || uri.s[0] == '+' || uri.s[0] > '9')
+		return (em_slice_t){NULL, 0};
 	at = memchr(uri.s, '@', uri.len);
 	if(at)
 		return em_slice_between(uri.s, at);
@@ -58,7 +62,7 @@ static char next_character(em_slice_t *text)
 							: s[0]);
 }
 
-bool em_number_from_uri(char digits[EM_NUMBER_SIZE], em_slice_t uri)
+EM_HOT bool em_number_from_uri(char digits[EM_NUMBER_SIZE], em_slice_t uri)
 {
 	em_slice_t text = dialled_part(uri);
 	size_t len = 0;

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "engine/hot.h"
+
 #define NAMESPACE "urn:service:"
 
 static bool take_prefix(em_slice_t *text, const char *prefix)
@@ -45,7 +47,7 @@ static bool read_sub_service(em_service_t *service, em_slice_t text)
 	return !text.len;
 }
 
-bool em_service_from_uri(em_service_t *service, em_slice_t uri)
+EM_HOT bool em_service_from_uri(em_service_t *service, em_slice_t uri)
 {
 	size_t len = 0;
 	bool is_test;
