@@ -188,6 +188,7 @@ class Answerer:
         process = multiprocessing.get_context("fork").Process(target=run, daemon=True)
         with uninterrupted(), remote:
             process.start()
+            net.callback(self._control.close)
             net.callback(process.join)
             net.callback(process.kill)
         self.get("address")

@@ -22,6 +22,7 @@ def ecscf_killed(stage: Stage) -> None:
     talking = [attempt for attempt in stage.ledger.attempts.values()
                if attempt.status and not attempt.is_over and attempt.call_id in through_it]
     stage.prove(total([pcscf], "pcscf_failovers"), "failovers")
+    stage.wait("an answer through the other E-CSCF", lambda: total([second], "ecscf_answered"))
     stage.prove(total([second], "ecscf_answered"), "calls answered through the other E-CSCF")
     first.restart()
     stage.carry(unless=lambda attempt: attempt.is_apart)
