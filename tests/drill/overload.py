@@ -12,6 +12,8 @@ from .traffic import EVERYDAY, Stream, call, registrations, story
 
 CALLEES = Address("127.0.0.45")
 ORDINARY = call("ordinary", [], uri=f"sip:callee@{DOMAIN}")
+# A little over twice, since SIPp falls behind on a busy machine.
+OFFERED = 2.3
 # Each ordinary INVITE and REGISTER holds a worker, as a host's database query would. That brings
 # the limit down to where SIPp can offer twice as much from the same machine.
 HOST = f"""#!define PCSCF_NEXT_HOP "{CALLEES.uri}"
@@ -74,7 +76,7 @@ def overload(stage: Stage) -> None:
 
     storm = registrations("storm", crowd, 600)
     ledger = Ledger()
-    flood = [Stream(stage.net, ledger, kind, 2 * carried) for kind in (ORDINARY, storm)]
+    flood = [Stream(stage.net, ledger, kind, OFFERED * carried) for kind in (ORDINARY, storm)]
     stage.wait("shedding", lambda: total([pcscf], "pcscf_shed"))
     offered = rate_of(stage, flood, ledger)
     stage.carry(2 * stage.phase)
@@ -83,7 +85,7 @@ def overload(stage: Stage) -> None:
         stream.read()
     stage.carry()
 
-    if offered < 1.9 * carried and not stage.is_short:
+    if offered < 2 * carried and not stage.is_short:
         raise DrillFailed(f"SIPp offered only {offered:.0f} calls a second, not {2 * carried:.0f}")
     stage.evidence.append(f"carries {carried:.0f} ordinary calls a second, was offered"
                           f" {offered:.0f} and as many registrations")
