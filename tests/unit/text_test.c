@@ -36,6 +36,17 @@ TEST(decimals_round_as_strtod_does)
 		assert_false(em_slice_to_double(&value, em_slice(bad[i])));
 }
 
+TEST(decimals_are_written_with_their_zeros)
+{
+	char out[EM_DECIMAL_SIZE];
+
+	assert_slice(em_slice_of_decimal(out, 0, 0), "0");
+	assert_slice(em_slice_of_decimal(out, -1200, 6), "-0.001200");
+	assert_slice(em_slice_of_decimal(out, 53930000, 6), "53.930000");
+	assert_slice(
+			em_slice_of_decimal(out, INT64_MIN, 0), "-9223372036854775808");
+}
+
 TEST(escapes_are_decoded_except_nul)
 {
 	char out[8];
@@ -82,6 +93,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 			cmocka_unit_test(integers_refuse_overflow_and_strays),
 			cmocka_unit_test(decimals_round_as_strtod_does),
+			cmocka_unit_test(decimals_are_written_with_their_zeros),
 			cmocka_unit_test(escapes_are_decoded_except_nul),
 			cmocka_unit_test(messages_stay_one_line_of_whole_characters),
 			cmocka_unit_test(json_is_escaped_and_a_failed_allocation_sticks),

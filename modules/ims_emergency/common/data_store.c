@@ -71,6 +71,11 @@ em_data_status_t em_data_status(void)
 	return status;
 }
 
+unsigned em_data_generation(void)
+{
+	return __atomic_load_n(&store->status.generation, __ATOMIC_RELAXED);
+}
+
 const char *em_data_folder(void)
 {
 	return folder;

@@ -37,6 +37,9 @@ bool em_data_reload(em_error_t *error);
 
 em_data_status_t em_data_status(void);
 
+/* Changes whenever the data does. */
+unsigned em_data_generation(void);
+
 /* data_dir as an absolute path, or NULL. */
 const char *em_data_folder(void);
 

@@ -8,26 +8,18 @@
 
 #include "common/node.h"
 #include "common/sip.h"
+#include "engine/siphash.h"
 
 #define SIGNATURE_LEN 16
 #define LONGEST_CLAIM 32
 #define TOKEN_SIZE (1 + LONGEST_CLAIM + SIGNATURE_LEN + 1)
 #define SHORTEST_SECRET 16
+#define KEY_LABEL "ims_emergency route token"
 
 char *em_route_secret;
 
 static rr_api_t rr;
 static uint8_t key[SHA256_DIGEST_LENGTH];
-
-/* The length goes in first, so that no two inputs run together alike. */
-static void hash_field(SHA256_CTX *hash, em_slice_t field)
-{
-	uint8_t len[] = {(uint8_t)(field.len >> 8), (uint8_t)field.len};
-
-	sr_SHA256_Update(hash, len, sizeof(len));
-	if(field.len)
-		sr_SHA256_Update(hash, (const uint8_t *)field.s, field.len);
-}
 
 /* Something that outsiders cannot know and that a restart does not change. */
 static bool read_machine_secret(char *secret, int size)
@@ -65,30 +57,38 @@ bool em_route_token_init(void)
 		secret = machine_secret;
 	}
 	sr_SHA256_Init(&hash);
-	hash_field(&hash, EM_LITERAL("ims_emergency route token"));
-	hash_field(&hash, em_slice(secret));
+	sr_SHA256_Update(&hash, (const uint8_t *)KEY_LABEL, sizeof(KEY_LABEL));
+	sr_SHA256_Update(&hash, (const uint8_t *)secret, strlen(secret));
 	sr_SHA256_Final(key, &hash);
 	return load_rr_api(&rr) == 0;
 }
 
-/* Cutting the digest short rules out length extension. */
-static void digest(
-		char *digits, size_t size, const em_slice_t *fields, size_t count)
+/* Each field's length goes in first, so that no two inputs run together. */
+static void digest(char *digits, size_t size, const em_slice_t *fields,
+		size_t count, bool ignore_case)
 {
-	char all[SHA256_DIGEST_STRING_LENGTH];
-	SHA256_CTX hash;
+	em_siphash_t hash;
+	uint64_t sum;
 
-	sr_SHA256_Init(&hash);
-	sr_SHA256_Update(&hash, key, sizeof(key));
-	for(size_t i = 0; i < count; i++)
-		hash_field(&hash, fields[i]);
-	sr_SHA256_End(&hash, all);
-	em_slice_copy(digits, size, (em_slice_t){all, size - 1});
+	em_siphash_start(&hash, key);
+	em_siphash_add(&hash, ignore_case);
+	for(const em_slice_t *field = fields; field < fields + count; field++) {
+		em_siphash_add(&hash, (uint8_t)(field->len >> 8));
+		em_siphash_add(&hash, (uint8_t)field->len);
+		for(size_t i = 0; i < field->len; i++)
+			em_siphash_add(&hash, (uint8_t)(ignore_case ? em_lower(field->s[i])
+														: field->s[i]));
+	}
+	sum = em_siphash_end(&hash);
+	for(size_t i = 0; i + 1 < size; i++, sum >>= 4)
+		digits[i] = "0123456789abcdef"[sum & 0xf];
+	digits[size - 1] = '\0';
 }
 
-void em_route_token_digest(char *digits, size_t size, em_slice_t text)
+void em_route_token_digest(
+		char *digits, size_t size, const em_slice_t *fields, size_t count)
 {
-	digest(digits, size, &text, 1);
+	digest(digits, size, fields, count, true);
 }
 
 /* statement is the mark and the claim. */
@@ -98,7 +98,7 @@ static void sign(char signature[SIGNATURE_LEN + 1], em_slice_t statement,
 	em_slice_t fields[] = {statement,
 			em_slice_trim(em_from_str(msg->callid->body)), caller_tag};
 
-	digest(signature, SIGNATURE_LEN + 1, fields, EM_COUNT(fields));
+	digest(signature, SIGNATURE_LEN + 1, fields, EM_COUNT(fields), false);
 }
 
 static em_slice_t from_tag(sip_msg_t *msg)
@@ -110,8 +110,10 @@ static em_slice_t from_tag(sip_msg_t *msg)
 static void write_token(
 		char text[TOKEN_SIZE], sip_msg_t *msg, char mark, const char *claim)
 {
-	size_t len = (size_t)sprintf(text, "%c%.*s", mark, LONGEST_CLAIM, claim);
+	size_t len = 1 + strnlen(claim, LONGEST_CLAIM);
 
+	text[0] = mark;
+	memcpy(text + 1, claim, len - 1);
 	sign(text + len, (em_slice_t){text, len}, msg, from_tag(msg));
 }
 

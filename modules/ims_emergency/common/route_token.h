@@ -43,9 +43,9 @@ bool em_route_token_of_uri(
 bool em_route_token_replace(
 		sip_msg_t *response, const em_route_token_t *token, const char *claim);
 
-/* Writes size - 1 hex digits, at most 32, that stand for text in a claim. Only
- * a holder of the secret can look for another text with the same digits. */
-void em_route_token_digest(char *digits, size_t size, em_slice_t text);
+/* A keyed digest of texts, in any case, as up to 16 hex digits and a NUL. */
+void em_route_token_digest(
+		char *digits, size_t size, const em_slice_t *fields, size_t count);
 
 /* Reads the token in the top Route of an in-dialog request, before or after
  * loose_route(). False if there is none. */

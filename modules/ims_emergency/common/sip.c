@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "core/data_lump.h"
 #include "core/data_lump_rpl.h"
@@ -65,9 +66,8 @@ bool em_sip_remove_headers(sip_msg_t *msg, const char *name)
 	em_header_t header;
 	bool removed = true;
 
-	while(em_header_next(&header, &headers))
-		if(em_header_is(&header, name))
-			removed &= em_sip_remove(msg, header.whole);
+	while(em_header_find(&header, &headers, name))
+		removed &= em_sip_remove(msg, header.whole);
 	return removed;
 }
 
@@ -95,40 +95,62 @@ bool em_sip_replace(sip_msg_t *msg, em_slice_t part, em_slice_t text)
 }
 
 /* Returns the whole line in private memory; s is NULL if there is none left. */
-static str format_header(const char *name, const char *format, va_list values)
+static str join_header(const char *name, const char *const *parts, size_t count)
 {
-	int start = (int)strlen(name) + 2, end;
-	va_list measured;
-	char *line;
+	size_t len = strlen(name) + strlen(": \r\n");
+	char *line, *end;
 
-	va_copy(measured, values);
-	end = start + vsnprintf(NULL, 0, format, measured);
-	va_end(measured);
-	line = end >= start ? pkg_malloc(end + 3) : NULL;
+	for(size_t i = 0; i < count; i++)
+		len += strlen(parts[i]);
+	line = pkg_malloc(len + 1);
 	if(!line)
 		return (str){NULL, 0};
-	sprintf(line, "%s: ", name);
-	vsprintf(line + start, format, values);
-	for(int i = start; i < end; i++)
-		if((unsigned char)line[i] < ' ' || line[i] == 0x7f)
-			line[i] = ' ';
-	memcpy(line + end, "\r\n", 3);
-	return (str){line, end + 2};
+	end = stpcpy(stpcpy(line, name), ": ");
+	for(size_t i = 0; i < count; i++)
+		for(const char *c = parts[i]; *c; c++)
+			*end++ = (char)((unsigned char)*c < ' ' || *c == 0x7f ? ' ' : *c);
+	memcpy(end, "\r\n", 3);
+	return (str){line, (int)len};
+}
+
+static str format_header(const char *name, const char *format, va_list values)
+{
+	char *value;
+	str line;
+
+	if(vasprintf(&value, format, values) < 0)
+		return (str){NULL, 0};
+	line = join_header(name, (const char *[]){value}, 1);
+	free(value);
+	return line;
+}
+
+static bool append_line(sip_msg_t *msg, str line)
+{
+	em_slice_t headers = em_sip_message(msg).headers;
+
+	return line.s
+		   && replace_with_owned(
+				   msg, em_slice_skip(headers, headers.len), line);
+}
+
+bool em_sip_add_joined(sip_msg_t *msg, const char *name, const char *first,
+		const char *second, const char *third)
+{
+	return append_line(
+			msg, join_header(name, (const char *[]){first, second, third}, 3));
 }
 
 bool em_sip_add_header(
 		sip_msg_t *msg, const char *name, const char *format, ...)
 {
-	em_slice_t headers = em_sip_message(msg).headers;
 	va_list values;
 	str line;
 
 	va_start(values, format);
 	line = format_header(name, format, values);
 	va_end(values);
-	return line.s
-		   && replace_with_owned(
-				   msg, em_slice_skip(headers, headers.len), line);
+	return append_line(msg, line);
 }
 
 bool em_sip_add_reply_header(

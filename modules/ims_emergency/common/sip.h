@@ -52,4 +52,9 @@ bool em_sip_add_header(sip_msg_t *msg, const char *name, const char *format,
 bool em_sip_add_reply_header(sip_msg_t *msg, const char *name,
 		const char *format, ...) __attribute__((format(printf, 3, 4)));
 
+/* em_sip_add_header() for a value of three texts, in headers that every call
+ * gets, where printf() would show in its cost. */
+bool em_sip_add_joined(sip_msg_t *msg, const char *name, const char *first,
+		const char *second, const char *third);
+
 #endif

@@ -8,6 +8,7 @@
 #include "core/parser/parse_cseq.h"
 
 #include "common/call_state.h"
+#include "common/data_store.h"
 #include "common/node.h"
 #include "ecscf/patience.h"
 #include "common/sip.h"
@@ -167,16 +168,35 @@ static void disarm_lrf_response(sip_msg_t *response)
 		response->REPLY_STATUS = response->REPLY_STATUS < 200 ? 100 : 502;
 }
 
+/* Finding it takes a walk through the world's table, so the last is kept. */
+static const char *number_for(const em_service_t *service)
+{
+	static struct {
+		em_service_t service;
+		unsigned generation;
+		char number[EM_NUMBER_SIZE];
+	} last;
+	unsigned generation = em_data_generation();
+
+	if(last.generation != generation
+			|| strcmp(last.service.urn, service->urn) != 0) {
+		last.service = *service;
+		last.generation = generation;
+		em_number_for_service(last.number, service);
+	}
+	return last.number;
+}
+
 /* This tells a handset that it is in an emergency call. */
 static void assert_emergency_number(const em_call_t *call, sip_msg_t *response)
 {
-	char number[EM_NUMBER_SIZE];
+	const em_request_class_t *request = &call->request;
 
-	memcpy(number, call->request.number, sizeof(number));
-	if(!number[0])
-		em_number_for_service(number, &call->request.service);
 	em_sip_remove_headers(response, "P-Asserted-Identity");
-	em_sip_add_header(response, "P-Asserted-Identity", "<tel:%s>", number);
+	em_sip_add_joined(response, "P-Asserted-Identity", "<tel:",
+			request->number[0] ? request->number
+							   : number_for(&request->service),
+			">");
 }
 
 static void write_response_headers(const em_call_t *call,

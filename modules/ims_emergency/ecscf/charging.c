@@ -50,22 +50,16 @@ void em_charging_save(em_charging_t *saved, sip_msg_t *msg)
 	em_slice_t headers = em_sip_message(msg).headers;
 	em_header_t header;
 
-	while(em_header_next(&header, &headers))
-		if(em_header_is(&header, VECTOR))
-			save_vector(saved, header.value);
-		else if(em_header_is(&header, ADDRESSES))
-			em_slice_copy(
-					saved->addresses, sizeof(saved->addresses), header.value);
+	for(em_slice_t rest = headers; em_header_find(&header, &rest, VECTOR);)
+		save_vector(saved, header.value);
+	if(em_header_find(&header, &headers, ADDRESSES))
+		em_slice_copy(saved->addresses, sizeof(saved->addresses), header.value);
 }
 
 static void remove_both(sip_msg_t *msg)
 {
-	em_slice_t headers = em_sip_message(msg).headers;
-	em_header_t header;
-
-	while(em_header_next(&header, &headers))
-		if(em_header_is(&header, VECTOR) || em_header_is(&header, ADDRESSES))
-			em_sip_remove(msg, header.whole);
+	em_sip_remove_headers(msg, VECTOR);
+	em_sip_remove_headers(msg, ADDRESSES);
 }
 
 static bool takes_saved_values(const sip_msg_t *msg)
@@ -77,7 +71,7 @@ static void add_missing_addresses(sip_msg_t *msg, const em_charging_t *saved)
 {
 	if(saved->addresses[0] && takes_saved_values(msg)
 			&& !em_header_value(em_sip_message(msg).headers, ADDRESSES).s)
-		em_sip_add_header(msg, ADDRESSES, "%s", saved->addresses);
+		em_sip_add_joined(msg, ADDRESSES, saved->addresses, "", "");
 }
 
 static void add_orig_ioi(em_buffer_t *vector)
@@ -137,10 +131,10 @@ void em_charging_send_back(
 	if(!takes_saved_values(msg))
 		return;
 	if(!has_vector && saved->icid[0])
-		em_sip_add_header(msg, VECTOR, "icid-value=%s%s", saved->icid,
-				saved->access_info);
+		em_sip_add_joined(
+				msg, VECTOR, "icid-value=", saved->icid, saved->access_info);
 	if(!from_network && saved->addresses[0])
-		em_sip_add_header(msg, ADDRESSES, "%s", saved->addresses);
+		em_sip_add_joined(msg, ADDRESSES, saved->addresses, "", "");
 }
 
 void em_charging_ensure_icid(em_charging_t *saved)

@@ -78,8 +78,9 @@ static entry_t *add_entry(const char *psap, const char *uri, const char *hop)
 	entry->target.since = time(NULL);
 	entry->id = ++table->last_id;
 	entry->is_down = true;
-	entry->probe_at =
-			get_ticks_raw() + S_TO_TICKS(em_ecscf.psap_probe_interval);
+	/* At once: a few lost packets must not divert a working PSAP's calls for a
+	 * whole interval. */
+	entry->probe_at = get_ticks_raw();
 	entry->next = table->entries;
 	table->entries = entry;
 	table->entry_count++;

@@ -27,15 +27,23 @@ static void add_text(em_buffer_t *line, const char *opening, em_slice_t value)
 	em_buffer_add_json(line, value);
 }
 
+static void add_number(em_buffer_t *line, const char *opening, int64_t value)
+{
+	char digits[EM_DECIMAL_SIZE];
+
+	em_buffer_add(line, em_slice(opening));
+	em_buffer_add(line, em_slice_of_decimal(digits, value, 0));
+}
+
 static void add_attempts(em_buffer_t *line, const em_call_t *call)
 {
 	em_buffer_add(line, EM_LITERAL(",\"targets\":["));
 	for(const em_attempt_t *at = call->first_tried; at; at = at->next_tried) {
 		add_text(line, "{\"uri\":", em_slice(at->offer.uri));
 		add_text(line, ",\"psap\":", em_slice(at->offer.psap));
-		em_buffer_printf(line, ",\"result\":\"%s\",\"status\":%d}%s",
-				result_names[at->result], at->status,
-				at->next_tried ? "," : "");
+		add_text(line, ",\"result\":", em_slice(result_names[at->result]));
+		add_number(line, ",\"status\":", at->status);
+		em_buffer_add(line, em_slice(at->next_tried ? "}," : "}"));
 	}
 	em_buffer_add(line, EM_LITERAL("]"));
 }
@@ -90,8 +98,10 @@ static void write_record(const em_call_t *call, sip_msg_t *request,
 	add_attempts(&line, call);
 	if(em_node.log_personal_data)
 		add_personal_data(&line, request);
-	em_buffer_printf(&line, ",\"outcome\":\"%s\",\"status\":%d,\"ms\":%ld}",
-			outcome, status, milliseconds_since(&call->started));
+	add_text(&line, ",\"outcome\":", em_slice(outcome));
+	add_number(&line, ",\"status\":", status);
+	add_number(&line, ",\"ms\":", milliseconds_since(&call->started));
+	em_buffer_add(&line, EM_LITERAL("}"));
 	if(line.failed)
 		em_buffer_free(&line);
 	else

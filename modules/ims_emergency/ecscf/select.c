@@ -1,5 +1,7 @@
 #include "ecscf/select.h"
 
+#include <math.h>
+
 #include "common/call_state.h"
 #include "common/data_store.h"
 #include "common/event.h"
@@ -10,20 +12,19 @@
 #include "ecscf/settings.h"
 #include "ecscf/statistics.h"
 
-static void set_decimal(em_key_t key, double value, int decimals)
+static void set_decimal(em_key_t key, double scaled, int decimals)
 {
-	char text[32];
+	char text[EM_DECIMAL_SIZE];
 
-	snprintf(text, sizeof(text), "%.*f", decimals, value);
-	em_variable_set(key, em_slice(text));
+	em_variable_set(key, em_slice_of_decimal(text, llround(scaled), decimals));
 }
 
 static void publish_position(const em_decision_t *decision)
 {
 	if(!decision->has_position)
 		return;
-	set_decimal(EM_KEY_LAT, decision->position.lat, 6);
-	set_decimal(EM_KEY_LON, decision->position.lon, 6);
+	set_decimal(EM_KEY_LAT, decision->position.lat * 1e6, 6);
+	set_decimal(EM_KEY_LON, decision->position.lon * 1e6, 6);
 	set_decimal(EM_KEY_UNCERTAINTY, decision->uncertainty, 0);
 }
 

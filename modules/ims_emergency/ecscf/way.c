@@ -8,7 +8,6 @@
 
 #include "common/route_token.h"
 #include "common/sip.h"
-#include "engine/buffer.h"
 
 #define DIRECT 't'
 #define ROUTED 'r'
@@ -53,24 +52,23 @@ static void add_hop(hops_t *hops, em_slice_t uri)
 
 static em_way_t way_along(char kind, const em_slice_t *uris, size_t count)
 {
-	em_buffer_t places = {.allocator = &em_heap};
+	em_slice_t fields[3 * MOST_HOPS];
+	char ports[MOST_HOPS][EM_DECIMAL_SIZE];
 	em_way_t way = {""};
+	size_t used = 0;
 	sip_uri_t uri;
 
-	for(size_t i = 0; i < count; i++)
-		if(parse(&uri, uris[i]))
-			em_buffer_printf(&places, "%.*s %u %.*s\n", STR_FMT(&uri.host),
-					port_of(&uri), EM_FMT(em_from_str(uri.maddr_val)));
-		else if(i == 0)
-			break;
-	for(size_t i = 0; i < places.len; i++)
-		places.s[i] = em_lower(places.s[i]);
-	if(places.len && !places.failed) {
-		way.text[0] = kind;
-		em_route_token_digest(
-				way.text + 1, sizeof(way.text) - 1, em_buffer_text(&places));
+	for(size_t i = 0; i < count; i++) {
+		if(parse(&uri, uris[i])) {
+			fields[used++] = em_from_str(uri.host);
+			fields[used++] = em_slice_of_decimal(ports[i], port_of(&uri), 0);
+			fields[used++] = em_from_str(uri.maddr_val);
+		} else if(i == 0) {
+			return way;
+		}
 	}
-	em_buffer_free(&places);
+	way.text[0] = kind;
+	em_route_token_digest(way.text + 1, sizeof(way.text) - 1, fields, used);
 	return way;
 }
 

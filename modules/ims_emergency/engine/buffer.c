@@ -74,13 +74,25 @@ static size_t utf8_length(em_slice_t text)
 	return len;
 }
 
+static size_t plain_ascii_length(em_slice_t text)
+{
+	size_t len = 0;
+
+	while(len < text.len && text.s[len] >= ' ' && text.s[len] <= '~'
+			&& text.s[len] != '"' && text.s[len] != '\\' && text.s[len] != '<'
+			&& text.s[len] != '>' && text.s[len] != '&')
+		len++;
+	return len;
+}
+
 void em_buffer_add_json(em_buffer_t *buffer, em_slice_t text)
 {
 	em_buffer_add(buffer, EM_LITERAL("\""));
 	while(text.len) {
 		unsigned char c = (unsigned char)text.s[0];
-		size_t len = utf8_length(text);
+		size_t len = plain_ascii_length(text);
 
+		len = len ? len : utf8_length(text);
 		if(!len)
 			em_buffer_add(buffer, EM_LITERAL("\\ufffd"));
 		else if(c == '"' || c == '\\')

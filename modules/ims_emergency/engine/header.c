@@ -63,14 +63,33 @@ bool em_header_is(const em_header_t *header, const char *name)
 		   && em_slice_is(em_slice(long_forms[letter]), name);
 }
 
+/* Most lines can be passed over by their first two bytes. */
+static bool may_be(em_slice_t line, const char *name)
+{
+	if(line.len < 2 || em_is_space(line.s[0]))
+		return false;
+	return line.s[1] == ':' || em_is_space(line.s[1])
+		   || (em_lower(line.s[0]) == em_lower(name[0])
+				   && em_lower(line.s[1]) == em_lower(name[1]));
+}
+
+bool em_header_find(em_header_t *header, em_slice_t *headers, const char *name)
+{
+	while(headers->len) {
+		if(!may_be(*headers, name))
+			em_slice_cut(headers, '\n');
+		else if(em_header_next(header, headers) && em_header_is(header, name))
+			return true;
+	}
+	return false;
+}
+
 em_slice_t em_header_value(em_slice_t headers, const char *name)
 {
 	em_header_t header;
 
-	while(em_header_next(&header, &headers))
-		if(em_header_is(&header, name))
-			return header.value;
-	return (em_slice_t){NULL, 0};
+	return em_header_find(&header, &headers, name) ? header.value
+												   : (em_slice_t){NULL, 0};
 }
 
 bool em_values_next(em_slice_t *value, em_values_t *values)
@@ -78,10 +97,9 @@ bool em_values_next(em_slice_t *value, em_values_t *values)
 	em_header_t header;
 
 	while(!em_list_next(value, &values->list, ',')) {
-		if(!em_header_next(&header, &values->headers))
+		if(!em_header_find(&header, &values->headers, values->name))
 			return false;
-		if(em_header_is(&header, values->name))
-			values->list = header.value;
+		values->list = header.value;
 	}
 	return true;
 }
@@ -155,9 +173,9 @@ bool em_address_parse(em_address_t *address, em_slice_t value)
 {
 	size_t open = find_bare(value, '<');
 	/* Behind a bare URI, a bracket belongs to one of its parameters. */
-	bool bracketed = open < value.len
-					 && (find_bare(value, ':') > open
-							 || find_bare(value, ';') > open);
+	bool bracketed =
+			open < value.len
+			&& (find_bare(value, ':') > open || find_bare(value, ';') > open);
 	em_slice_t rest = bracketed ? em_slice_skip(value, open + 1) : value;
 	size_t available = rest.len;
 	em_slice_t uri = em_slice_cut(&rest, bracketed ? '>' : ';');

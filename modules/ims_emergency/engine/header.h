@@ -46,6 +46,9 @@ bool em_header_next(em_header_t *header, em_slice_t *headers);
 /* Tests the name in any case, and in its compact form. */
 bool em_header_is(const em_header_t *header, const char *name);
 
+/* Takes the next header of that name off *headers, with all before it. */
+bool em_header_find(em_header_t *header, em_slice_t *headers, const char *name);
+
 /* The first such header's value; s is NULL if there is none. */
 em_slice_t em_header_value(em_slice_t headers, const char *name);
 

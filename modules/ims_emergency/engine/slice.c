@@ -111,6 +111,22 @@ bool em_slice_to_double(double *value, em_slice_t text)
 	return true;
 }
 
+em_slice_t em_slice_of_decimal(
+		char out[EM_DECIMAL_SIZE], int64_t value, int decimals)
+{
+	uint64_t rest = value < 0 ? -(uint64_t)value : (uint64_t)value;
+	char *start = out + EM_DECIMAL_SIZE;
+
+	for(int place = 0; rest || place <= decimals; place++, rest /= 10) {
+		if(place && place == decimals)
+			*--start = '.';
+		*--start = (char)('0' + rest % 10);
+	}
+	if(value < 0)
+		*--start = '-';
+	return em_slice_between(start, out + EM_DECIMAL_SIZE);
+}
+
 bool em_slice_copy(char *out, size_t size, em_slice_t text)
 {
 	bool fits = text.len < size;

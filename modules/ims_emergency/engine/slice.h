@@ -85,6 +85,13 @@ bool em_slice_to_uint(uint64_t *value, em_slice_t text, unsigned base);
  * success. */
 bool em_slice_to_double(double *value, em_slice_t text);
 
+#define EM_DECIMAL_SIZE 32
+
+/* Writes value / 10^decimals, with up to 9 decimals, somewhere in out. It costs
+ * far less than printf(). */
+em_slice_t em_slice_of_decimal(
+		char out[EM_DECIMAL_SIZE], int64_t value, int decimals);
+
 /* Copies text and a NUL. If that does not fit, out becomes "" and the result
  * is false. */
 bool em_slice_copy(char *out, size_t size, em_slice_t text);
