@@ -18,7 +18,8 @@ lint-scripts:
 	flake8 scripts tests cfg
 	MYPYPATH=scripts:tests mypy --strict --explicit-package-bases \
 		--ignore-missing-imports --cache-dir $(BUILD)/mypy \
-		tests/harness $(shell find scripts cfg -name '*.py')
+		tests/harness $(filter-out %/test_ledger.py,$(wildcard tests/drill/*.py)) \
+		$(shell find scripts cfg -name '*.py')
 	@shellcheck $(SHELL_FILES)
 
 lint-tidy: $(TIDY_STAMPS)

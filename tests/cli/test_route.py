@@ -29,7 +29,7 @@ def test_it_explains_each_source_and_lists_the_targets():
         "  civic: none",
         "  cell: 001-01 area 2 cell 201: cells.csv:5 gives circle 53.968000,11.781000 within "
         "3000 m, 100% in areas.geojson feature 2 (Ostland): PSAP east for urn:service:sos",
-        "Source: cell (outside-areas)",
+        "Source: cell (outside_areas)",
         "Targets:",
         '  1. sip:east@127.0.0.60:15060  east  "Leitstelle Ostland"',
         '  2. sip:national@127.0.0.60:15060  national  "Nationale Leitstelle"  (default)']
@@ -108,13 +108,13 @@ def test_geolocation_routing():
     request = invite(more=[f"P-Access-Network-Info: {CELL_201}", "Geolocation-Routing: no"])
     assert route("--invite", "-", stdin=request)["psap"] == "city"
     answer = route("--invite", "-", "--obey-geolocation-routing", stdin=request)
-    assert (answer["psap"], answer["reason"]) == ("east", "routing-forbidden")
+    assert (answer["psap"], answer["reason"]) == ("east", "routing_forbidden")
 
 
 def test_a_request_with_an_unusable_location_is_still_routed():
     answer = route("--invite", "-", stdin=invite(
         location=bodies.point(95, 0), more=["Geolocation: <https://lis.test/1>"]))
-    assert (answer["source"], answer["reason"]) == ("default", "bad-location")
+    assert (answer["source"], answer["reason"]) == ("default", "bad_location")
     assert "by reference: https://lis.test/1 is not fetched here" in answer["explanation"]
 
 

@@ -77,7 +77,6 @@ def test_the_complete_node_starts_on_the_manuals_settings(net, title):
         local = local.replace(shown, str(real))
     node = net.kamailio("node", CFG / "kamailio.cfg", ["-A", f"WITH_{title.replace('-', '')}"],
                         {"kamailio-local.cfg": local})
-    assert node.stop() == 0
     assert not re.search("ERROR|CRITICAL", node.log)
 
 

@@ -43,17 +43,24 @@ def test_a_silent_target_is_tried_last_until_it_answers_a_probe(net):
     first = rig.call(EAST)
     rig["national"].respond(rig["national"].expect("INVITE", first), 200)
     assert rig.results(first) == [(URIS["east"], "silent"), (URIS["national"], "answered")]
-    rig.node.wait_for_log("EVENT psap-silent national")
+    rig.node.wait_for_log("EVENT psap_silent national")
     rig.node.wait_for_log(f"EVENT down {URIS['east']}")
     assert (dead_targets(rig), rig.counter("ecscf_targets_down")) == ([URIS["east"]], 1)
 
     second = rig.call(EAST)
     rig["national"].respond(rig["national"].expect("INVITE", second), 200)
     assert rig.results(second) == [(URIS["national"], "answered")]
-    assert rig.record(second)["reason"] == "psap-down"
+    assert rig.record(second)["reason"] == "psap_down"
 
     rig["east"].respond(rig["east"].expect("OPTIONS"), 405)
     rig.node.wait_for_log("EVENT up east")
+    rig["east"].expect("INVITE", rig.call(EAST))
+
+
+def test_a_target_is_probed_as_soon_as_it_is_marked_dead(net):
+    rig = Rig(net, psap_probe_interval=3600, **QUICK)
+    rig["national"].expect("INVITE", rig.call(EAST))
+    rig.node.wait_for_log("is up again")
     rig["east"].expect("INVITE", rig.call(EAST))
 
 
@@ -82,7 +89,7 @@ def test_repeated_100s_do_not_hold_the_call(net):
                "the next target")
     rig["east"].expect("CANCEL")
     rig["national"].respond(rig["national"].expect("INVITE"), 200)
-    assert rig.results(invite)[0] == (URIS["east"], "no-ringing")
+    assert rig.results(invite)[0] == (URIS["east"], "no_ringing")
     assert dead_targets(rig) == []
 
 

@@ -50,7 +50,7 @@ def test_the_dereferenced_position_goes_to_lost_and_to_local_data(net, lis):
     assert reason(rig, "other", lis.url) is None
     assert "<gml:pos>50.5 9.5</gml:pos>" in lost.queries[0]
     lost.set_mode("refusing")
-    assert reason(rig, "east", lis.url) == "lost-unavailable"
+    assert reason(rig, "east", lis.url) == "lost_unavailable"
 
 
 @pytest.mark.corpus
@@ -74,12 +74,12 @@ def test_an_unlisted_host_is_never_requested(net, lis):
     refused = [others[0].url, others[1].url, f"http://{LIS}@{UNLISTED}/", f"ftp://{LIS}/",
                f"http://{UNLISTED}/{LIS}", f"http://{UNLISTED}#@{LIS}/", f"sip:at@{LIS}"]
     for uri in refused:
-        assert reason(rig, "national", uri) == "held-host-not-listed"
+        assert reason(rig, "national", uri) == "held_host_not_listed"
     assert (rig.counter("held_refused"), lis.connections) == (len(refused), 0)
     assert reason(rig, "east", others[0].url, lis.url) is None
     for server in others:
         lis.script.append(moved(server.url))
-        assert reason(rig, "national", lis.url) == "held-error"
+        assert reason(rig, "national", lis.url) == "held_error"
         assert server.connections == 0
 
 
@@ -88,7 +88,7 @@ def test_a_listed_redirect_and_the_next_reference_are_followed(net, lis):
     rig = held_rig(net)
     lis.script += [moved(second.url), held_error("locationUnknown")]
     assert reason(rig, "west", lis.url) is None
-    assert reason(rig, "west", lis.url, second.url) == "held-error"
+    assert reason(rig, "west", lis.url, second.url) == "held_error"
 
 
 def test_a_useless_answer_leaves_the_call_to_the_default_psap(net, lis):
@@ -96,8 +96,8 @@ def test_a_useless_answer_leaves_the_call_to_the_default_psap(net, lis):
     useless = [held_error("locationUnknown"), held_location(""), Reply(), Reply(status=404),
                Reply(lis.usual.body + b" " * (1 << 17))]
     for lis.usual in [*useless, moved(lis.url)]:
-        assert reason(rig, "national", lis.url + "secret") == "held-error"
-    for mode, word in (("nonsense", "held-error"), ("refusing", "held-unavailable")):
+        assert reason(rig, "national", lis.url + "secret") == "held_error"
+    for mode, word in (("nonsense", "held_error"), ("refusing", "held_unavailable")):
         lis.set_mode(mode)
         assert reason(rig, "national", lis.url + "secret") == word
     assert rig.counter("held_failures") == len(useless) + 3
@@ -109,7 +109,7 @@ def test_a_hung_host_is_not_waited_for_on_every_call(net, lis):
     rig = held_rig(net, lookup_timeout=700)
     lis.set_mode("hung")
     assert [reason(rig, "national", lis.url) for _ in range(3)] == [
-        "held-timeout", "held-timeout", "held-unavailable"]
+        "held_timeout", "held_timeout", "held_unavailable"]
     assert (lis.count, rig.counter("lookup_servers_down")) == (2, 1)
     assert reason(rig, "west", other_port.url) is None
 
@@ -129,7 +129,7 @@ def test_a_name_server_that_hangs_holds_up_no_other_lookup(net, lis):
     folder = net.folder("etc", {"resolv.conf": "nameserver 127.0.0.53\noptions timeout:30\n"})
     subprocess.run(["mount", "--bind", folder / "resolv.conf", "/etc/resolv.conf"], check=True)
     net.callback(subprocess.run, ["umount", "--lazy", "/etc/resolv.conf"])
-    assert reason(rig, "national", "http://lis.test/") == "held-timeout"
+    assert reason(rig, "national", "http://lis.test/") == "held_timeout"
     assert b"lis" in silent.recv(512, socket.MSG_DONTWAIT)
     assert reason(rig, "east", lis.url) is None
 
@@ -141,7 +141,7 @@ def test_https_is_verified_and_never_given_up(net):
     plain = net.enter_context(HeldServer(WEST, Address(LIS.host, 8081)))
     rig = held_rig(net, lookup_ca_file=certificate.path)
     assert reason(rig, "east", secure.url) is None
-    assert reason(rig, "national", misnamed.url) == "held-unavailable"
+    assert reason(rig, "national", misnamed.url) == "held_unavailable"
     secure.script.append(moved(plain.url))
-    assert reason(rig, "national", secure.url) == "held-error"
+    assert reason(rig, "national", secure.url) == "held_error"
     assert (misnamed.count, plain.count) == (0, 0)

@@ -152,4 +152,4 @@ def test_every_key_in_every_kind_of_route(net):
             f"KEYS {route} " + keys.format("east", URIS["east"], "geodetic", "<null>"))
     for route in ("failure", "event"):
         host.node.wait_for_log(f"KEYS {route} " + keys.format(
-            "national", URIS["national"], "default", "psap-refused"))
+            "national", URIS["national"], "default", "psap_refused"))

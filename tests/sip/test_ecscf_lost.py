@@ -88,8 +88,8 @@ def test_a_useless_answer_leaves_the_call_to_local_data(net):
                lost_mapping(URIS["other"] + ">\r\nRoute: <sip:x.test")]
     for reply in useless:
         lost.script.append(reply)
-        assert routing(rig, "east") == ("geodetic", "lost-error")
-    for mode, reason in (("nonsense", "lost-error"), ("refusing", "lost-unavailable")):
+        assert routing(rig, "east") == ("geodetic", "lost_error")
+    for mode, reason in (("nonsense", "lost_error"), ("refusing", "lost_unavailable")):
         lost.set_mode(mode)
         assert routing(rig, "east") == ("geodetic", reason)
     assert rig.counter("lost_failures") == len(useless) + 2
@@ -105,13 +105,13 @@ def test_a_hung_server_is_waited_for_once_and_revived_by_a_probe(net):
     lost.script.append(lost_mapping(URIS["west"], expires="NO-EXPIRATION"))
     routing(rig, "west", known)
     lost.set_mode("hung")
-    assert routing(rig, "east") == ("geodetic", "lost-timeout")
-    assert routing(rig, "east") == ("geodetic", "lost-unavailable")
+    assert routing(rig, "east") == ("geodetic", "lost_timeout")
+    assert routing(rig, "east") == ("geodetic", "lost_unavailable")
     assert routing(rig, "west", known) == ("lost", None)
     assert len(lost.queries) == 2
     assert rig.node.rpc("ims_emergency.lookup_servers") == [{
         "protocol": "LoST", "host": LOST.host, "port": LOST.port, "state": "down",
-        "last_failure": "lost-timeout"}]
+        "last_failure": "lost_timeout"}]
     assert rig.counter("lookup_servers_down") == 1
 
     lost.set_mode("healthy")
@@ -152,7 +152,7 @@ def test_calls_past_the_limit_of_open_lookups_use_local_data(net):
     for _ in range(512):
         rig.caller.response(rig.call(EAST), 100)
     wait_until(lambda: lost.count == 512, "every lookup")
-    assert routing(rig, "east") == ("geodetic", "lookup-unavailable")
+    assert routing(rig, "east") == ("geodetic", "lookup_unavailable")
     assert rig.counter("lookup_overflows") == 1
 
 
@@ -190,7 +190,7 @@ def test_redirects_lead_only_to_configured_servers_and_never_loop(net):
                         (moved(second.url), moved(first.url)),
                         (lost_redirect(UNLISTED.host), moved(unlisted.url))):
         first.usual, second.usual = there, back
-        assert routing(rig, "east") == ("geodetic", "lost-error")
+        assert routing(rig, "east") == ("geodetic", "lost_error")
     assert unlisted.connections == 0
 
 
@@ -226,9 +226,9 @@ def test_a_server_that_cannot_be_verified_learns_no_location(net, flaw):
     theirs = Certificate(net.folder("keys"), SECOND.host if flaw == "name" else LOST.host)
     lost = start(net, tls=theirs.server_context())
     rig = lost_rig(net, lost, lookup_ca_file=theirs.path if flaw == "name" else None)
-    assert routing(rig, "east") == ("geodetic", "lost-unavailable")
+    assert routing(rig, "east") == ("geodetic", "lost_unavailable")
     assert lost.count == 0
-    rig.node.wait_for_log("lost-unavailable from .*certificate")
+    rig.node.wait_for_log("lost_unavailable from .*certificate")
 
 
 @pytest.mark.parametrize("name, value", [

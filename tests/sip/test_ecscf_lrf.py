@@ -78,7 +78,7 @@ def test_a_refusing_or_confused_lrf_falls_back_to_local_data(net, statuses, head
     answer(rig.caller, invite, rig["east"], rig["east"].expect("INVITE"))
     assert [response.status for response in rig.caller.pending(invite)] == [100]
     record = rig.record(invite)
-    assert (record["source"], record["reason"]) == ("geodetic", "lrf-error")
+    assert (record["source"], record["reason"]) == ("geodetic", "lrf_error")
     assert rig.counter("ecscf_lrf_failures") == 1
 
 
@@ -93,7 +93,7 @@ def test_a_hung_lrf_is_waited_for_once(net, provisional):
     second = rig.call(EAST)
     rig["east"].respond(rig["east"].expect("INVITE", second), 200)
     assert [rig.record(call)["reason"] for call in (first, second)] == [
-        "lrf-timeout", "lrf-unavailable"]
+        "lrf_timeout", "lrf_unavailable"]
     assert not rig["lrf"].pending(second)
 
     rig["lrf"].respond(rig["lrf"].expect("OPTIONS"), 200)
@@ -105,7 +105,7 @@ def test_an_lrf_that_cannot_be_sent_to(net):
     rig = lrf_rig(net, lrf_uri="sips:127.0.1.8")
     invite = rig.call(EAST)
     answer(rig.caller, invite, rig["east"], rig["east"].expect("INVITE"))
-    assert rig.record(invite)["reason"] == "lrf-error"
+    assert rig.record(invite)["reason"] == "lrf_error"
 
 
 def test_a_cancel_while_the_lrf_thinks(net):

@@ -201,7 +201,7 @@ def test_a_telephone_target_without_a_gateway_is_passed_over(net):
     rig = Rig(net, bgcf_uri=None, ibcf_uri=None)
     rig.node.wait_for_log("bgcf_uri is not set: calls will pass over 1 tel: targets")
     rig["national"].expect("INVITE", rig.call(PSTN))
-    rig.node.wait_for_log("no-bgcf: falling back")
+    rig.node.wait_for_log("no_bgcf: falling back")
 
 
 def test_a_test_call_is_decided_but_rings_no_psap(net):

@@ -72,7 +72,7 @@ static bool read_question(
 static const char *state_of(const char *uri)
 {
 	if(!em_next_hop_exists(uri))
-		return "no-bgcf";
+		return "no_bgcf";
 	return em_health_is_down(uri) ? "down" : "up";
 }
 

@@ -10,6 +10,8 @@
 #include "core/mem/shm_mem.h"
 #include "core/parser/parse_to.h"
 
+#include "engine/hot.h"
+
 static void *shm_resize_block(void *context, void *block, size_t size)
 {
 	(void)context;
@@ -36,7 +38,7 @@ em_message_t em_sip_message(const sip_msg_t *msg)
 	return em_message_split(bytes);
 }
 
-em_slice_t em_sip_request_uri(const sip_msg_t *msg)
+EM_HOT em_slice_t em_sip_request_uri(const sip_msg_t *msg)
 {
 	return em_from_str(*GET_RURI(msg));
 }
@@ -48,7 +50,7 @@ bool em_sip_set_request_uri(sip_msg_t *msg, em_slice_t uri)
 	return rewrite_uri(msg, &text) >= 0;
 }
 
-bool em_sip_in_dialog(sip_msg_t *msg)
+EM_HOT bool em_sip_in_dialog(sip_msg_t *msg)
 {
 	return (msg->to || parse_headers(msg, HDR_TO_F, 0) == 0) && msg->to
 		   && msg->to->parsed && get_to(msg)->tag_value.len > 0;

@@ -286,17 +286,17 @@ const char *em_attempt_reason(const em_attempt_t *attempt)
 {
 	switch(attempt->result) {
 		case EM_RESULT_SILENT:
-			return attempt->is_lrf ? "lrf-timeout" : "psap-silent";
+			return attempt->is_lrf ? "lrf_timeout" : "psap_silent";
 		case EM_RESULT_NO_RINGING:
-			return attempt->is_lrf ? "lrf-timeout" : "psap-no-ringing";
+			return attempt->is_lrf ? "lrf_timeout" : "psap_no_ringing";
 		case EM_RESULT_UNANSWERED:
-			return "psap-unanswered";
+			return "psap_unanswered";
 		case EM_RESULT_UNREACHABLE:
-			return attempt->is_lrf ? "lrf-error" : "psap-unreachable";
+			return attempt->is_lrf ? "lrf_error" : "psap_unreachable";
 		case EM_RESULT_CHOSEN:
-			return "psap-skipped";
+			return "psap_skipped";
 		default:
-			return attempt->is_lrf ? "lrf-error" : "psap-refused";
+			return attempt->is_lrf ? "lrf_error" : "psap_refused";
 	}
 }
 
@@ -358,7 +358,7 @@ static void on_failure(
 	em_call_set_timers(call, t, 0, 0);
 	if(call->awaits_lookup) {
 		call->awaits_lookup = false;
-		call->lookup_failure = "lookup-timeout";
+		call->lookup_failure = "lookup_timeout";
 	}
 	if(call->current && call->current->result == EM_RESULT_PENDING)
 		settle(call, result_of_failure(call, t, params), params->req);

@@ -41,7 +41,7 @@ void em_external_take_answer(
 		em_call_add(call, &offer, msg);
 	}
 	if(answer->uri_count && !call->attempts)
-		call->lookup_failure = "no-bgcf";
+		call->lookup_failure = "no_bgcf";
 }
 
 static struct action *native_route(char *name)
@@ -148,7 +148,7 @@ static bool ask_servers(em_call_t *call, sip_msg_t *msg, em_slice_t route)
 	if(em_lookup_wanted(&location, &failure)) {
 		if(start_lookup(call, msg, &location, route))
 			return true;
-		failure = "lookup-unavailable";
+		failure = "lookup_unavailable";
 	}
 	if(!call->lookup_failure)
 		call->lookup_failure = failure;
@@ -172,7 +172,7 @@ static bool ask_lrf(em_call_t *call, sip_msg_t *msg)
 		em_attempt_settle_unsent(call, msg);
 	}
 	if(!call->lookup_failure) {
-		call->lookup_failure = "lrf-unavailable";
+		call->lookup_failure = "lrf_unavailable";
 		em_ecscf_count(EM_COUNT_LRF_FAILURES);
 	}
 	return false;

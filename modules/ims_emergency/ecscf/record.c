@@ -13,7 +13,7 @@ static const char *const result_names[] = {[EM_RESULT_UNTRIED] = "untried",
 		[EM_RESULT_REDIRECTED] = "redirected",
 		[EM_RESULT_REFUSED] = "refused",
 		[EM_RESULT_SILENT] = "silent",
-		[EM_RESULT_NO_RINGING] = "no-ringing",
+		[EM_RESULT_NO_RINGING] = "no_ringing",
 		[EM_RESULT_UNANSWERED] = "unanswered",
 		[EM_RESULT_UNREACHABLE] = "unreachable",
 		[EM_RESULT_CANCELLED] = "cancelled"};

@@ -108,7 +108,7 @@ static const char *plan(em_call_t *call, sip_msg_t *msg)
 	if(!add_targets(call, &decision.targets,
 			   (em_offer_t){.source = decision.source}, msg)
 			&& decision.targets.count)
-		reason = "no-bgcf";
+		reason = "no_bgcf";
 	add_reference(call, dataset, em_ecscf.default_psap,
 			(em_offer_t){.source = EM_SOURCE_DEFAULT, .is_default = true}, msg);
 	if(call->request.service.is_test)
@@ -155,7 +155,7 @@ static bool move_on(em_call_t *call, sip_msg_t *msg, const char *reason)
 	if(!attempt)
 		return false;
 	if(!reason && em_call_has_untried_before(call, attempt))
-		reason = "psap-down";
+		reason = "psap_down";
 	em_call_advance(call, attempt);
 	em_attempt_publish(attempt);
 	em_keep_branch_route();

@@ -34,10 +34,10 @@ static bool refuses_post(long status)
 
 static void on_reply(const em_http_reply_t *reply, void *context)
 {
-	static const char *const words[] = {[EM_HTTP_ANSWERED] = "held-error",
-			[EM_HTTP_REJECTED] = "held-error",
-			[EM_HTTP_UNREACHABLE] = "held-unavailable",
-			[EM_HTTP_TIMED_OUT] = "held-timeout"};
+	static const char *const words[] = {[EM_HTTP_ANSWERED] = "held_error",
+			[EM_HTTP_REJECTED] = "held_error",
+			[EM_HTTP_UNREACHABLE] = "held_unavailable",
+			[EM_HTTP_TIMED_OUT] = "held_timeout"};
 	em_job_t *job = context;
 	em_error_t error = reply->error;
 	em_position_t position;
@@ -86,13 +86,13 @@ static const char *choose_host(em_job_t *job)
 	em_server_t *host;
 
 	if(now >= job->deadline)
-		return "held-timeout";
+		return "held_timeout";
 	if(!em_url_origin(&origin, em_slice(job->references[job->held.reference])))
-		return "held-unavailable";
+		return "held_unavailable";
 	host = em_servers_find(&em_location_hosts, &origin);
 	if(host->is_down && host->silent_port == origin.port) {
 		if(now < host->retry_at)
-			return "held-unavailable";
+			return "held_unavailable";
 		host->retry_at = now + RETRY_MS;
 	}
 	job->server = host;

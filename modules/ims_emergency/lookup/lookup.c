@@ -65,11 +65,11 @@ static void report_refusal(em_slice_t reference)
 
 	counter_inc(em_lookup_counters.held_refused);
 	if(em_url_origin(&origin, reference))
-		LM_WARN("held-host-not-listed: location_hosts does not allow a URI on "
+		LM_WARN("held_host_not_listed: location_hosts does not allow a URI on "
 				"%s:%d\n",
 				em_loggable(em_slice(origin.host)), origin.port);
 	else
-		LM_WARN("held-host-not-listed: a location URI is no HTTP URL\n");
+		LM_WARN("held_host_not_listed: a location URI is no HTTP URL\n");
 }
 
 bool em_lookup_wanted(const em_location_t *location, const char **reason)
@@ -80,7 +80,7 @@ bool em_lookup_wanted(const em_location_t *location, const char **reason)
 			if(is_listed(location->references[i]))
 				return true;
 		report_refusal(location->references[0]);
-		*reason = "held-host-not-listed";
+		*reason = "held_host_not_listed";
 	}
 	return em_lost_servers.count && is_worth_mapping(location);
 }

@@ -15,7 +15,7 @@ typedef struct em_lookup_result {
 								  em_uri_is_target() holds */
 	char name[128];			   /* its displayName */
 	/* NULL, or a static word for the first thing that failed, such as
-	 * "lost-timeout" or "held-error". */
+	 * "lost_timeout" or "held_error". */
 	const char *failure;
 } em_lookup_result_t;
 

@@ -37,8 +37,8 @@ static void finish(em_job_t *job, const em_mapping_t *mapping)
 		em_slice_copy(
 				result->name, sizeof(result->name), em_slice(mapping->name));
 	} else {
-		em_job_note(job, em_http_now() >= job->deadline ? "lost-timeout"
-														: "lost-unavailable");
+		em_job_note(job, em_http_now() >= job->deadline ? "lost_timeout"
+														: "lost_unavailable");
 		counter_inc(em_lookup_counters.lost_failures);
 	}
 	em_buffer_free(&job->lost.request);
@@ -106,16 +106,16 @@ static void read_answer(em_job_t *job, const em_http_reply_t *http)
 	} else if(server) {
 		ask_server(job, server);
 	} else {
-		em_job_fail(job, "lost-error", reply.error.text);
+		em_job_fail(job, "lost_error", reply.error.text);
 		ask_next_server(job);
 	}
 }
 
 static void on_reply(const em_http_reply_t *reply, void *context)
 {
-	static const char *const words[] = {[EM_HTTP_REJECTED] = "lost-error",
-			[EM_HTTP_UNREACHABLE] = "lost-unavailable",
-			[EM_HTTP_TIMED_OUT] = "lost-timeout"};
+	static const char *const words[] = {[EM_HTTP_REJECTED] = "lost_error",
+			[EM_HTTP_UNREACHABLE] = "lost_unavailable",
+			[EM_HTTP_TIMED_OUT] = "lost_timeout"};
 	em_job_t *job = context;
 
 	if(reply->outcome == EM_HTTP_ANSWERED) {

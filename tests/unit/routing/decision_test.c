@@ -47,7 +47,7 @@ TEST(sources_are_tried_in_order)
 	assert_string_equal(decide("sos", CELL, POINT("51 11") TOWN), "geodetic a");
 	assert_null(loaded.decision.reason);
 	assert_string_equal(decide("sos", CELL, POINT("41 11") TOWN), "civic b");
-	assert_string_equal(loaded.decision.reason, "outside-areas");
+	assert_string_equal(loaded.decision.reason, "outside_areas");
 	assert_string_equal(decide("sos", CELL, NULL), "cell c");
 	assert_null(loaded.decision.reason);
 	assert_string_equal(
@@ -102,16 +102,16 @@ TEST(a_coarse_location_ranks_after_cell_and_line)
 TEST(each_fallback_has_its_reason)
 {
 	load_every_source();
-	assert_default(decide("sos", "", NULL), "no-location");
-	assert_default(AT("91 11"), "bad-location");
-	assert_default(decide("sos", OTHER_CELL, POINT("41 11")), "outside-areas");
+	assert_default(decide("sos", "", NULL), "no_location");
+	assert_default(AT("91 11"), "bad_location");
+	assert_default(decide("sos", OTHER_CELL, POINT("41 11")), "outside_areas");
 	assert_default(
-			address(IN(country, "FR") IN(A3, "Town")), "unknown-address");
-	assert_default(decide("sos", OTHER_CELL, NULL), "unknown-cell");
+			address(IN(country, "FR") IN(A3, "Town")), "unknown_address");
+	assert_default(decide("sos", OTHER_CELL, NULL), "unknown_cell");
 	assert_default(
-			decide("sos", ACCESS("ADSL;dsl-location=x"), NULL), "unknown-line");
+			decide("sos", ACCESS("ADSL;dsl-location=x"), NULL), "unknown_line");
 	LOAD("psaps.csv", "");
-	assert_default(AT("51 11"), "no-data");
+	assert_default(AT("51 11"), "no_data");
 	assert_true(loaded.decision.has_position);
 }
 
@@ -129,7 +129,7 @@ TEST(geolocation_routing_is_obeyed_only_on_request)
 								POINT("51 11") TOWN),
 			"cell c");
 	assert_false(loaded.decision.has_position);
-	assert_default(AT("51 11"), "routing-forbidden");
+	assert_default(AT("51 11"), "routing_forbidden");
 }
 
 TEST(the_most_specific_service_wins_within_a_source)

@@ -62,7 +62,7 @@ static bool try_geodetic(inquiry_t *inquiry, bool accept_coarse)
 		return defer(inquiry, EM_SOURCE_GEODETIC);
 	em_explain(inquiry->explanation, "geodetic: ");
 	return try_shape(inquiry, EM_SOURCE_GEODETIC, &inquiry->position->shape)
-		   || miss(inquiry, "outside-areas");
+		   || miss(inquiry, "outside_areas");
 }
 
 static bool is_country_alone(const em_civic_t *address)
@@ -89,7 +89,7 @@ static bool try_civic(inquiry_t *inquiry, bool accept_coarse)
 			&inquiry->position->civic);
 	if(!rule) {
 		em_explain(inquiry->explanation, "civic: no rule matches\n");
-		return miss(inquiry, "unknown-address");
+		return miss(inquiry, "unknown_address");
 	}
 	/* A general rule for a whole country knows no more than the country. */
 	if(!accept_coarse && pattern <= COUNTRY_ALONE
@@ -145,7 +145,7 @@ static bool try_cell(inquiry_t *inquiry, const em_cell_t *cell)
 	}
 	em_explain_cell(inquiry->explanation, cell);
 	em_explain(inquiry->explanation, "no row leads to a PSAP\n");
-	return miss(inquiry, "unknown-cell");
+	return miss(inquiry, "unknown_cell");
 }
 
 static bool try_line(inquiry_t *inquiry, const char *id)
@@ -165,7 +165,7 @@ static bool try_line(inquiry_t *inquiry, const char *id)
 	}
 	em_explain_line(inquiry->explanation, id);
 	em_explain(inquiry->explanation, "no row leads to a PSAP\n");
-	return miss(inquiry, "unknown-line");
+	return miss(inquiry, "unknown_line");
 }
 
 /* Cells and lines that stand together in the order are tried as one source, so
@@ -238,13 +238,13 @@ static void take_position(inquiry_t *inquiry)
 			&& inquiry->query->policy->obey_geolocation_routing) {
 		em_explain(inquiry->explanation,
 				"Geolocation-Routing does not allow the location's use\n");
-		miss(inquiry, "routing-forbidden");
+		miss(inquiry, "routing_forbidden");
 		return;
 	}
 	if(!has_any && location->problem.text[0]) {
 		em_explain(inquiry->explanation, "unusable location: %s\n",
 				location->problem.text);
-		miss(inquiry, "bad-location");
+		miss(inquiry, "bad_location");
 	}
 	inquiry->position = position;
 	inquiry->decision->has_position = position->has_shape;
@@ -271,6 +271,6 @@ void em_decide(em_decision_t *decision, const em_dataset_t *dataset,
 		if(try_sources(&inquiry))
 			return;
 	}
-	miss(&inquiry, dataset ? "no-location" : "no-data");
+	miss(&inquiry, dataset ? "no_location" : "no_data");
 	em_explain(explanation, "default: %s\n", decision->reason);
 }

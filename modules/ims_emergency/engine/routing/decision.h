@@ -57,7 +57,7 @@ typedef struct em_decision {
 	em_point_t position;
 	double uncertainty;
 	/* Why a better source did not serve, as a fixed word such as
-	 * "no-location", or NULL. */
+	 * "no_location", or NULL. */
 	const char *reason;
 } em_decision_t;
 
