@@ -46,7 +46,8 @@ request_route {{
 """
 TO_PSAP = f'$du = "{PSAP.uri}";'
 BY_LOST = """
-    if(lost_query("lost", "$var(uri)", "$var(name)", "$var(error)") != 200) {
+    $var(result) = lost_query("lost", "$var(uri)", "$var(name)", "$var(error)");
+    if($var(result) != 200) {
         sl_send_reply("500", "No Mapping");
         exit;
     }
@@ -131,7 +132,8 @@ def ecscf_cost(net: Network) -> bool:
     lost = net.enter_context(LostServer(f"sip:mapped@{PSAP}"))
     address = Address("127.0.1.1")
     ours = net.node("ecscf", address, {"data_dir": data, "default_psap": PSAP.uri}, options=OPTIONS)
-    with_lost = ('loadmodule "http_client.so"\nloadmodule "lost.so"\n'
+    # The peer is spared its INFO lines; our node still writes its call records.
+    with_lost = ('debug=1\nloadmodule "http_client.so"\nloadmodule "lost.so"\n'
                  + modparams({"keep_connections": 1}, "http_client")
                  + modparams({"httpcon": f"lost=>{lost.url}"}, "http_client"))
     rounds = costs(net, [Contestant(ours, address), start_host(net, 2),

@@ -51,7 +51,7 @@ def lost_mapping(*uris: str, expires: str = "NO-CACHE", name: str = "Mapped") ->
         f'<mapping expires="{expires}" lastUpdated="2020-01-01T00:00:00Z" source="lost.test" '
         f'sourceId="1"><displayName xml:lang="en">{escape(name)}</displayName>'
         "<service>urn:service:sos</service>" + "".join(f"<uri>{escape(u)}</uri>" for u in uris)
-        + '</mapping><path><via source="lost.test"/></path>'))
+        + '<serviceNumber>112</serviceNumber></mapping><path><via source="lost.test"/></path>'))
 
 
 def lost_error(name: str) -> Reply:
