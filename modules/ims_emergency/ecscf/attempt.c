@@ -8,14 +8,13 @@
 #include "core/parser/parse_cseq.h"
 
 #include "common/call_state.h"
-#include "common/data_store.h"
 #include "common/node.h"
 #include "ecscf/patience.h"
 #include "common/sip.h"
 #include "ecscf/dialogs.h"
+#include "ecscf/headers.h"
 #include "ecscf/health.h"
 #include "ecscf/identity.h"
-#include "ecscf/in_dialog.h"
 #include "ecscf/record.h"
 #include "ecscf/redirect.h"
 #include "ecscf/session_timer.h"
@@ -112,23 +111,6 @@ static void limit_dns_failover(em_call_t *call, tm_cell_t *t, int branch)
 	call->has_stopped_dns_failover = true;
 }
 
-static void write_psap_headers(const em_call_t *call, sip_msg_t *msg)
-{
-	const em_attempt_t *attempt = call->current;
-
-	em_in_dialog_mark(msg, attempt->hop.is_network, call->is_private);
-	em_charging_send_out(msg, &call->charging, attempt->hop.is_network);
-	if(em_session_timer_applies(msg))
-		em_session_timer_request(msg);
-	if(call->is_private) {
-		em_identity_withhold(msg);
-		return;
-	}
-	em_identity_assert(msg, attempt->offer.identity);
-	if(attempt->offer.geolocation)
-		em_sip_add_header(msg, "Geolocation", "%s", attempt->offer.geolocation);
-}
-
 /* tm gives this a copy of the edits, so none reaches a later attempt. */
 static void on_branch(em_call_t *call, tm_cell_t *t, sip_msg_t *msg)
 {
@@ -145,7 +127,7 @@ static void on_branch(em_call_t *call, tm_cell_t *t, sip_msg_t *msg)
 	/* The own Route, and any that the sender put below it. */
 	em_sip_remove_headers(msg, "Route");
 	if(!attempt->is_lrf) {
-		write_psap_headers(call, msg);
+		em_write_request_headers(call, msg);
 		em_dialogs_update(msg, &attempt->offer);
 	}
 }
@@ -166,52 +148,6 @@ static void disarm_lrf_response(sip_msg_t *response)
 {
 	if(response->REPLY_STATUS < 300)
 		response->REPLY_STATUS = response->REPLY_STATUS < 200 ? 100 : 502;
-}
-
-/* Finding it takes a walk through the world's table, so the last is kept. */
-static const char *number_for(const em_service_t *service)
-{
-	static struct {
-		em_service_t service;
-		unsigned generation;
-		char number[EM_NUMBER_SIZE];
-	} last;
-	unsigned generation = em_data_generation();
-
-	if(last.generation != generation
-			|| strcmp(last.service.urn, service->urn) != 0) {
-		last.service = *service;
-		last.generation = generation;
-		em_number_for_service(last.number, service);
-	}
-	return last.number;
-}
-
-/* This tells a handset that it is in an emergency call. */
-static void assert_emergency_number(const em_call_t *call, sip_msg_t *response)
-{
-	const em_request_class_t *request = &call->request;
-
-	em_sip_remove_headers(response, "P-Asserted-Identity");
-	em_sip_add_joined(response, "P-Asserted-Identity", "<tel:",
-			request->number[0] ? request->number
-							   : number_for(&request->service),
-			">");
-}
-
-static void write_response_headers(const em_call_t *call,
-		const em_attempt_t *attempt, tm_cell_t *t, sip_msg_t *response)
-{
-	em_charging_send_back(response, &call->charging, attempt->hop.is_network);
-	if(call->is_private)
-		em_identity_restore(response, t->uas.request);
-	if(response->REPLY_STATUS >= 300)
-		return;
-	assert_emergency_number(call, response);
-	em_dialogs_note_target(response, false);
-	if(call->test_result)
-		em_sip_add_header(
-				response, "Emergency-Test-Route", "%s", call->test_result);
 }
 
 /* tm restarts its timer on each 100, which must not move the deadline. */
@@ -250,7 +186,7 @@ static void on_response(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
 	if(attempt->is_lrf)
 		disarm_lrf_response(response);
 	else if(status > 100)
-		write_response_headers(call, attempt, t, response);
+		em_write_response_headers(call, attempt, t->uas.request, response);
 	/* An LRF that sends a 100 and then hangs is no better than a dead one. */
 	if(!attempt->is_lrf || status >= 200)
 		em_health_mark_up(attempt->offer.uri);

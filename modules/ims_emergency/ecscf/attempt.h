@@ -1,4 +1,4 @@
-/* One attempt's life in tm: its headers, its timers and how it ended. All of
+/* One attempt's life in tm: its branch, its timers and how it ended. All of
  * it runs in tm callbacks, so the host's own routes stay armed. */
 #ifndef EM_ECSCF_ATTEMPT_H
 #define EM_ECSCF_ATTEMPT_H
