@@ -2,6 +2,7 @@
 
 #include "common/data_store.h"
 #include "common/sip.h"
+#include "ecscf/dialogs.h"
 #include "ecscf/identity.h"
 #include "ecscf/in_dialog.h"
 #include "ecscf/session_timer.h"
