@@ -50,7 +50,7 @@ groups:
         labels:
           severity: critical
         annotations:
-          summary: "{{ $labels.instance }} failed to load its routing data"
+          summary: "{{ $labels.instance }} failed to load its routing data, or lost its areas"
 
       # Summed over the nodes, because a standby E-CSCF is quiet. Test calls do not count.
       - alert: NoEmergencyCalls

@@ -148,6 +148,13 @@ def test_positions_without_any_area_are_one_warning(tmp_path):
         "lines.csv: no area is loaded, so 2 rows with a position and no psap cannot route"]
 
 
+def test_strict_fails_on_warnings_but_not_on_notes(tmp_path):
+    write(tmp_path, area("a", SQUARE))
+    assert "note: " in run("check", tmp_path, "--strict").stdout
+    (tmp_path / "areas.geojson").rename(tmp_path / "areas.json")
+    assert "not read" in run("check", tmp_path, "--strict", status=1).stdout
+
+
 def test_notes(tmp_path):
     write(tmp_path, area("a", SQUARE, Expire="2020-01-01"), civic="country,psap\nDE,b\n")
     assert run("check", tmp_path).stdout.splitlines()[:2] == [

@@ -69,6 +69,16 @@ def test_a_failed_reload_keeps_the_old_data(net, files, message):
     rig["east"].expect("INVITE", rig.call(EAST))
 
 
+def test_a_reload_that_loses_every_area_raises_the_alarm_once(net):
+    rig = Rig(net)
+    (rig.data_dir / "areas.geojson").rename(rig.data_dir / "areas.json")
+    assert "no areas, and the old had 4" in rig.node.rpc("ims_emergency.reload")["last_error"]
+    assert rig.counter("data_alarm") == 1
+    rig["national"].expect("INVITE", rig.call(EAST))
+    rig.node.rpc("ims_emergency.reload")
+    assert rig.counter("data_alarm") == 0
+
+
 def test_too_little_memory_names_the_size_that_does(net):
     folder = net.folder("national")
     write_national(folder, PSAP, 0.25)

@@ -49,6 +49,8 @@ em_status_t em_command_check(const em_options_t *options)
 	if(is_sound)
 		print_contents(em_dataset_summary(dataset));
 	print_verdict(options->folders[0], findings.counts);
+	if(options->given & EM_OPTION(STRICT))
+		is_sound &= !findings.counts[EM_LEVEL_WARNING];
 	em_findings_free(&findings);
 	em_dataset_free(dataset);
 	return is_sound ? EM_FINE : EM_BAD_DATA;

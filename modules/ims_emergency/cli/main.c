@@ -23,7 +23,8 @@ static const command_t commands[] = {
 		{"check", "DIR",
 				"Reports every problem in a data folder, and the memory it "
 				"needs.",
-				em_command_check, 1, 1, AREA_OPTIONS | EM_OPTION(DEFAULT_PSAP)},
+				em_command_check, 1, 1,
+				AREA_OPTIONS | EM_OPTION(DEFAULT_PSAP) | EM_OPTION(STRICT)},
 		{"route",
 				"DIR --at LAT,LON | --access HEADER | --pidf FILE | --invite "
 				"FILE",

@@ -22,6 +22,7 @@ static const struct {
 		{"country", "CODES", "such as DE,AT; the first wins a conflict"},
 		{"output", "FILE", "also -o: the page to write; - is standard output"},
 		{"json", NULL, "answer in JSON"},
+		{"strict", NULL, "exit with 1 on warnings too"},
 		{"time", "TIME", "for Effective and Expire, ISO 8601; default: now"},
 		{"home-country", "CODES", "whose numbers a request may dial"},
 		{"partner-countries", "CODES", "the same, if its country is unknown"},

@@ -157,10 +157,31 @@ static em_data_t *load_data(em_error_t *error)
 	return data;
 }
 
+static size_t routing_rows(const em_dataset_summary_t *has)
+{
+	return has->areas + has->cells + has->lines + has->civic_rules;
+}
+
+/* Every file is optional, so a misnamed one is no error. It must still not pass
+ * unnoticed that calls now fall to the default PSAP. */
+static em_error_t alarm_for(
+		const em_dataset_summary_t *before, const em_dataset_summary_t *now)
+{
+	em_error_t alarm = {""};
+
+	if(before->areas && !now->areas)
+		em_fail(&alarm, "the new data has no areas, and the old had %zu",
+				before->areas);
+	else if(routing_rows(before) && !routing_rows(now))
+		em_fail(&alarm, "the new data routes nothing, and the old did");
+	return alarm;
+}
+
 static bool load_and_swap(em_error_t *error)
 {
 	em_data_t *data = load_data(error), *old = NULL;
 	em_dataset_summary_t summary = em_dataset_summary(em_data_set(data));
+	em_error_t alarm = alarm_for(&store->status.summary, &summary);
 
 	lock_get(&store->lock);
 	if(data) {
@@ -168,12 +189,15 @@ static bool load_and_swap(em_error_t *error)
 		store->current = data;
 		store->status = (em_data_status_t){.summary = summary,
 				.loaded_at = time(NULL),
-				.generation = store->status.generation + 1};
+				.generation = store->status.generation + 1,
+				.error = alarm};
 	} else {
 		store->status.error = *error;
 	}
 	lock_release(&store->lock);
 	em_data_release(old);
+	if(data && alarm.text[0])
+		LM_ERR("%s; if that is meant, reload again\n", alarm.text);
 	if(data)
 		LM_INFO("loaded %s: %zu PSAPs, %zu areas, %zu cells, %zu warnings\n",
 				folder, summary.psaps, summary.areas, summary.cells,
@@ -208,7 +232,7 @@ static counter_def_t statistics[] = {
 		{&reload_failures, "reload_failures", 0, NULL, NULL,
 				"reloads that failed"},
 		{NULL, "data_alarm", CNT_F_NO_RESET, read_alarm, NULL,
-				"1 while the latest load of the data has failed"},
+				"1 while the latest load has failed, or lost all areas"},
 		{0}};
 
 bool em_data_init(em_data_check_t check)

@@ -22,7 +22,7 @@ typedef struct em_data_status {
 	em_dataset_summary_t summary;
 	time_t loaded_at;	 /* 0 if nothing is loaded */
 	unsigned generation; /* counts the loads that succeeded */
-	em_error_t error;	 /* why the latest load failed, if it did */
+	em_error_t error;	 /* what went wrong in the latest load, if anything */
 } em_data_status_t;
 
 /* Lets a role refuse data that it could not work with. */
