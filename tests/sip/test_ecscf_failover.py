@@ -295,7 +295,23 @@ def test_with_shared_memory_full_a_new_call_gets_480_and_the_others_complete(net
         held.append((invite, rig["east"].expect("INVITE", invite)))
     rig.caller.response(invite, 480)
     assert (dead_targets(rig), rig.counter("ecscf_failed")) == ([], 1)
-    for invite, received in held:
-        hang_up(answer(rig.caller, invite, rig["east"], received)[0], rig["east"])
-    wait_until(lambda: rig.node.rpc("tm.stats")["current"] < len(held) / 2, "memory to come free")
+    dialogs = [answer(rig.caller, invite, rig["east"], received)[0] for invite, received in held]
+    wait_until(lambda: rig.node.rpc("tm.stats")["current"] == 0, "memory to come free")
     rig["east"].expect("INVITE", rig.call(EAST))
+    for dialog in dialogs:
+        hang_up(dialog, rig["east"])
+
+
+def test_a_request_inside_a_call_passes_with_no_memory_for_its_transaction(net):
+    rig = Rig(net, options=["-m", "5"])
+    invite = rig.call(EAST)
+    caller, _ = answer(rig.caller, invite, rig["east"], rig["east"].expect("INVITE"))
+
+    def is_full():
+        rig["east"].expect("INFO", caller.request("INFO", body=b"x" * 20000))
+        return "new_t failed" in rig.node.log
+
+    wait_until(is_full, "unanswered requests to fill the memory")
+    info = caller.request("INFO", body=b"y" * 20000)
+    rig["east"].respond(rig["east"].take(lambda m: m.body == info.body, "INFO"), 200)
+    rig.caller.take(lambda m: m.branch == info.branch and m.status == 200, "200")
