@@ -233,3 +233,14 @@ def test_the_log_holds_no_position_or_identity_unless_asked(net, log_personal_da
         assert (secret in rig.node.log) == bool(log_personal_data)
     if log_personal_data:
         assert record["caller"] == invite.header("P-Asserted-Identity")
+
+
+def test_records_from_two_workers_stay_whole_lines(net):
+    rig = Rig(net)
+    messages = []
+    for _ in range(10):
+        burst = [rig.call(method="MESSAGE") for _ in range(20)]
+        for received in [rig["national"].expect("MESSAGE", message) for message in burst]:
+            rig["national"].respond(received, 200)
+        messages += burst
+    assert {rig.record(message)["outcome"] for message in messages} == {"answered"}

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "common/sip.h"
 #include "engine/uri.h"
@@ -9,8 +10,20 @@
 em_node_settings_t em_node;
 tm_api_t em_tm;
 
+/* Debian 13's glibc writes an unbuffered stream in small pieces, so the
+ * workers' lines would cut into each other's call records. The buffer is never
+ * freed, since stderr outlives the module. */
+static void keep_log_lines_whole(void)
+{
+	static char *line;
+
+	if(log_stderr && (line = malloc(BUFSIZ)))
+		setvbuf(stderr, line, _IOLBF, BUFSIZ);
+}
+
 bool em_node_init(void)
 {
+	keep_log_lines_whole();
 	if(load_tm_api(&em_tm) < 0) {
 		LM_ERR("ims_emergency needs the tm module: load tm before it\n");
 		return false;
