@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "core/data_lump.h"
-#include "core/data_lump_rpl.h"
 #include "core/dset.h"
 #include "core/mem/shm_mem.h"
 #include "core/parser/parse_to.h"
@@ -153,21 +152,4 @@ bool em_sip_add_header(
 	line = format_header(name, format, values);
 	va_end(values);
 	return append_line(msg, line);
-}
-
-bool em_sip_add_reply_header(
-		sip_msg_t *msg, const char *name, const char *format, ...)
-{
-	va_list values;
-	bool added;
-	str line;
-
-	va_start(values, format);
-	line = format_header(name, format, values);
-	va_end(values);
-	if(!line.s)
-		return false;
-	added = add_lump_rpl(msg, line.s, line.len, LUMP_RPL_HDR) != NULL;
-	pkg_free(line.s);
-	return added;
 }

@@ -44,13 +44,10 @@ bool em_sip_remove_headers(sip_msg_t *msg, const char *name);
 /* Puts text in the place of a part of msg->buf, which may be empty. */
 bool em_sip_replace(sip_msg_t *msg, em_slice_t part, em_slice_t text);
 
-/* Add one header, to the message that will be sent or to the coming local
- * reply. Control characters in the value become spaces, so it stays one
- * header whatever it was made from. */
+/* Adds one header to the message that will be sent. Control characters in the
+ * value become spaces, so it stays one header whatever it was made from. */
 bool em_sip_add_header(sip_msg_t *msg, const char *name, const char *format,
 		...) __attribute__((format(printf, 3, 4)));
-bool em_sip_add_reply_header(sip_msg_t *msg, const char *name,
-		const char *format, ...) __attribute__((format(printf, 3, 4)));
 
 /* em_sip_add_header() for a value of three texts, in headers that every call
  * gets, where printf() would show in its cost. */
