@@ -73,7 +73,7 @@ local function give_up()
 end
 
 local function relay_to_psap()
-	while KSR.tm.t_relay() < 0 do
+	while em.emergency_resolve("ksr_emergency_select") < 0 and KSR.tm.t_relay() < 0 do
 		if em.emergency_next_psap() < 0 then
 			return give_up()
 		end

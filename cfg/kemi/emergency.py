@@ -92,7 +92,7 @@ def waits_for_lookup() -> bool:
 
 
 def relay_to_psap() -> None:
-    while KSR.tm.t_relay() < 0:
+    while em.emergency_resolve("ksr_emergency_select") < 0 and KSR.tm.t_relay() < 0:
         if em.emergency_next_psap() < 0:
             give_up()
             return

@@ -30,6 +30,14 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} marked a PSAP or its LRF dead"
 
+      - alert: EmergencyNameNotResolving
+        expr: kamailio_ims_emergency_ecscf_names_failing > 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} cannot resolve the name of a PSAP or gateway"
+
       - alert: EmergencyNoEcscf
         expr: increase(kamailio_ims_emergency_pcscf_refused_no_ecscf[5m]) > 0
         labels:

@@ -63,6 +63,8 @@ static cmd_export_t commands[] = {
 		FORWARDING_ROUTES},
 	{"emergency_locate", w_emergency_locate, 1, fixup_spve_null,
 		fixup_free_spve_null, FORWARDING_ROUTES},
+	{"emergency_resolve", w_emergency_resolve, 1, fixup_resolve,
+		fixup_free_spve_null, FORWARDING_ROUTES},
 	{"emergency_track", w_emergency_track, 0, 0, 0, REQUEST_ROUTE},
 	{0}
 };
@@ -88,6 +90,7 @@ static sr_kemi_t kemi_functions[] = {
 	KEMI(select_psap, SR_KEMIP_NONE),
 	KEMI(emergency_next_psap, SR_KEMIP_NONE),
 	KEMI(emergency_locate, SR_KEMIP_STR),
+	KEMI(emergency_resolve, SR_KEMIP_STR),
 	KEMI(emergency_track, SR_KEMIP_NONE),
 	{.func = NULL}
 };

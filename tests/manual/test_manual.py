@@ -32,7 +32,7 @@ def first_block(page, title):
     ("Parameters", r'\{"(\w+)", PARAM_', EXPORTS),
     ("Functions", r'\{"(\w+)", [^\n]*\bw_', EXPORTS),
     ("RPC", r'\{"(ims_emergency\.\w+)"', EXPORTS),
-    ("Event routes", r'"(emergency:(?!located)[\w-]+)"', SOURCE),
+    ("Event routes", r'"(emergency:(?!resumed)[\w-]+)"', SOURCE),
 ], ids=["parameters", "functions", "rpc", "events"])
 def test_the_reference_lists_exactly_what_is_exported(title, pattern, text):
     assert documented(title) == set(re.findall(pattern, text))

@@ -12,6 +12,8 @@ tests:
       - {series: 'kamailio_ims_emergency_ecscf_failed{instance="b"}', values: 4x20}
       - {series: 'kamailio_ims_emergency_ecscf_targets_down{instance="a"}', values: 0x17 1 0 0}
       - {series: 'kamailio_ims_emergency_ecscf_targets_down{instance="b"}', values: 0x20}
+      - {series: 'kamailio_ims_emergency_ecscf_names_failing{instance="a"}', values: 0x10 1x10}
+      - {series: 'kamailio_ims_emergency_ecscf_names_failing{instance="b"}', values: 0x19 1}
       - {series: 'kamailio_ims_emergency_data_alarm{instance="a"}', values: 0x17 1x3}
       - {series: 'kamailio_ims_emergency_data_alarm{instance="b"}', values: 0x20}
       - {series: 'kamailio_ims_emergency_pcscf_refused_no_ecscf{instance="a"}', values: 0x17 1x3}
@@ -25,6 +27,7 @@ tests:
           - {labels: '{alertname="EmergencyCallsFailing", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyCallsFallToDefaultPsap", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyTargetDown", instance="a"}', value: 1}
+          - {labels: '{alertname="EmergencyNameNotResolving", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyNoEcscf", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyBindingsNotSaved", instance="a"}', value: 1}
           - {labels: '{alertname="EmergencyDataNotLoaded", instance="a"}', value: 1}

@@ -1,7 +1,7 @@
 """The ordered targets: when the E-CSCF moves on, when it stays, and who counts as dead."""
 import pytest
 
-from harness.ecscf import ADDRESSES, EAST, PSAPS, URIS, WEST, Rig
+from harness.ecscf import EAST, PSAPS, URIS, WEST, Rig
 from harness.kamailio import modparams
 from harness.peer import answer, hang_up
 from harness.process import wait_until
@@ -249,37 +249,6 @@ def test_a_cancel_does_not_wait_for_a_silent_last_target(net):
     rig.caller.response(rig.caller.cancel(invite), 200)
     rig.caller.response(invite, 487)
     assert (rig.results(invite), dead_targets(rig)) == ([(URIS["national"], "cancelled")], [])
-
-
-def rig_with_addresses(net, names, **parameters):
-    """East's only target is a name with those peers' addresses. DNS is the node's own cache."""
-    rig = Rig(net, {"psaps.csv": PSAPS.replace(URIS["east"], "sip:east.test:5060")},
-              "use_dns_failover=yes\n", psap_probe_interval=0, **parameters)
-    for name in names:
-        rig.node.rpc("dns.add_a", "east.test", 3600, ADDRESSES[name].host, 2)
-    return rig
-
-
-def first_invite(rig, names):
-    wait_until(lambda: any(rig[name].inbox for name in names), "an INVITE")
-    peer = next(rig[name] for name in names if rig[name].inbox)
-    return peer, peer.expect("INVITE")
-
-
-def test_a_second_address_after_a_503_gets_no_more_time_than_the_first(net):
-    rig = rig_with_addresses(net, ["east", "other"], psap_timeout=500)
-    rig.call(EAST)
-    peer, received = first_invite(rig, ["east", "other"])
-    peer.respond(received, 503)
-    rig["other" if peer is rig["east"] else "east"].expect("INVITE")
-    rig["national"].expect("INVITE")
-
-
-def test_many_silent_addresses_share_one_deadline(net):
-    names = ["east", "other", "west", "west2", "abroad", "lrf"]
-    rig = rig_with_addresses(net, names, psap_timeout=400, psap_deadline=1100)
-    rig["national"].expect("INVITE", rig.call(EAST))
-    assert sum(bool(rig[name].inbox) for name in names) in (2, 3)
 
 
 def test_with_shared_memory_full_a_new_call_gets_480_and_the_others_complete(net):

@@ -6,11 +6,13 @@
 #include "common/node.h"
 #include "common/sip.h"
 #include "ecscf/attempt.h"
+#include "ecscf/destination.h"
 #include "ecscf/dialogs.h"
 #include "ecscf/external.h"
 #include "ecscf/health.h"
 #include "ecscf/in_dialog.h"
 #include "ecscf/permit.h"
+#include "ecscf/resolver.h"
 #include "ecscf/select.h"
 #include "ecscf/statistics.h"
 #include "lookup/lookup.h"
@@ -23,17 +25,18 @@ bool em_ecscf_init(void)
 		return false;
 	return !em_ecscf_is_configured()
 		   || (em_ecscf_statistics_init() && em_health_init()
-				   && em_dialogs_init() && em_permit_init());
+				   && em_dialogs_init() && em_permit_init()
+				   && em_resolver_init());
 }
 
 bool em_ecscf_child_init(int rank)
 {
 	/* A KEMI script has no fixups to tell what it calls. */
 	if(sr_kemi_eng_get())
-		em_script_fails_over = true;
+		em_script_fails_over = em_script_resolves = true;
 	if(rank == PROC_MAIN && em_ecscf_is_configured() && !em_health_start())
 		return false;
-	return em_lookup_child_init(rank);
+	return em_resolver_child_init(rank) && em_lookup_child_init(rank);
 }
 
 int ki_select_psap(sip_msg_t *msg)
@@ -88,6 +91,27 @@ int w_emergency_locate(sip_msg_t *msg, char *route, char *p2)
 	if(fixup_get_svalue(msg, (gparam_t *)route, &name) < 0)
 		return -1;
 	return ki_emergency_locate(msg, &name);
+}
+
+int ki_emergency_resolve(sip_msg_t *msg, str *route)
+{
+	return em_script_result(em_destination_resolve(msg, em_from_str(*route)));
+}
+
+int w_emergency_resolve(sip_msg_t *msg, char *route, char *p2)
+{
+	str name;
+
+	(void)p2;
+	if(fixup_get_svalue(msg, (gparam_t *)route, &name) < 0)
+		return -1;
+	return ki_emergency_resolve(msg, &name);
+}
+
+int fixup_resolve(void **param, int number)
+{
+	em_script_resolves = true;
+	return fixup_spve_null(param, number);
 }
 
 int ki_emergency_track(sip_msg_t *msg)

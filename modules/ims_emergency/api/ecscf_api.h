@@ -21,6 +21,10 @@ int fixup_next_psap(void **param, int number);
 int ki_emergency_locate(sip_msg_t *msg, str *route);
 int w_emergency_locate(sip_msg_t *msg, char *route, char *p2);
 
+int ki_emergency_resolve(sip_msg_t *msg, str *route);
+int w_emergency_resolve(sip_msg_t *msg, char *route, char *p2);
+int fixup_resolve(void **param, int number);
+
 int ki_emergency_track(sip_msg_t *msg);
 int w_emergency_track(sip_msg_t *msg, char *p1, char *p2);
 

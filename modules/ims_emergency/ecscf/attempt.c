@@ -2,19 +2,18 @@
 
 #include <stdatomic.h>
 
-#include "core/cfg_core.h"
 #include "core/dset.h"
 #include "core/mem/shm_mem.h"
 #include "core/parser/parse_cseq.h"
 
 #include "common/call_state.h"
 #include "common/node.h"
-#include "ecscf/patience.h"
 #include "common/sip.h"
 #include "ecscf/dialogs.h"
 #include "ecscf/headers.h"
 #include "ecscf/health.h"
 #include "ecscf/identity.h"
+#include "ecscf/patience.h"
 #include "ecscf/record.h"
 #include "ecscf/redirect.h"
 #include "ecscf/session_timer.h"
@@ -69,46 +68,59 @@ void em_call_set_timers(
 	t->fr_inv_timeout = no_ringing ? no_ringing : call->full_ringing_timeout;
 }
 
+/* Whether the script would find a target after that many more branches. */
+static bool has_other_target(const em_call_t *call, int branches)
+{
+	return em_script_fails_over
+		   && em_call_pick(call, em_branches_left() - branches);
+}
+
+static const char *next_address(const em_attempt_t *attempt)
+{
+	const char *space =
+			attempt->addresses ? strchr(attempt->addresses, ' ') : NULL;
+
+	return space && !attempt->is_lrf ? space + 1 : NULL;
+}
+
+ticks_t em_attempt_dns_patience(const em_call_t *call)
+{
+	return has_other_target(call, 1)
+				   ? MS_TO_TICKS((ticks_t)em_ecscf.psap_timeout)
+				   : 0;
+}
+
+void em_attempt_note_branch(em_attempt_t *attempt, int branch)
+{
+	if(attempt->first_branch < 0)
+		attempt->first_branch = branch;
+}
+
 static void start_timers(em_call_t *call, tm_cell_t *t)
 {
 	em_attempt_t *attempt = call->current;
+	ticks_t timeout = MS_TO_TICKS((ticks_t)em_ecscf.psap_timeout);
+	ticks_t deadline = MS_TO_TICKS((ticks_t)em_ecscf.psap_deadline);
 	ticks_t silence = 0, no_ringing = 0;
 
+	deadline = deadline > timeout ? deadline : timeout;
+	/* Other methods get no 100, so a working target looks silent. */
+	timeout = is_invite(t) ? timeout : deadline;
 	if(attempt->is_lrf) {
 		silence = no_ringing = em_ticks_until(call->lookup_deadline);
-	} else if(em_script_fails_over && t->on_failure
-			  && em_call_pick(call, em_branches_left() - 1)) {
-		silence = MS_TO_TICKS((ticks_t)em_ecscf.psap_timeout);
-		no_ringing = MS_TO_TICKS((ticks_t)em_ecscf.psap_deadline);
-		no_ringing = no_ringing > silence ? no_ringing : silence;
-		/* Other methods get no 100, so a working target looks silent. */
-		if(!is_invite(t))
-			silence = no_ringing;
+	} else if(t->on_failure && has_other_target(call, 1)) {
+		silence = timeout;
+		/* A target's addresses share one deadline. */
+		no_ringing = attempt->deadline ? em_ticks_until(attempt->deadline)
+									   : deadline;
+	} else if(t->on_failure && em_script_fails_over && next_address(attempt)) {
+		silence = timeout;
 	}
 	attempt->deadline = no_ringing ? get_ticks_raw() + no_ringing : 0;
 	em_call_set_timers(call, t, silence, no_ringing);
 	/* Or after a long wait each further target would time out at once. */
 	em_patience_extend(
 			t, t->fr_timeout + (is_invite(t) ? t->fr_inv_timeout : 0));
-	if(call->has_stopped_dns_failover)
-		t->flags &= ~T_DISABLE_FAILOVER;
-	call->has_stopped_dns_failover = false;
-}
-
-/* One target's many addresses must not use up the next one's time or branch. */
-static void limit_dns_failover(em_call_t *call, tm_cell_t *t, int branch)
-{
-	const em_attempt_t *attempt = call->current;
-
-	if(!attempt || !attempt->deadline || (t->flags & T_DISABLE_FAILOVER)
-			|| branch != t->nr_of_outgoings - 1)
-		return;
-	if(em_ticks_until(attempt->deadline) > t->fr_timeout
-			&& (int)sr_dst_max_branches - t->nr_of_outgoings
-					   > EM_BRANCHES_FOR_DEFAULT)
-		return;
-	t->flags |= T_DISABLE_FAILOVER;
-	call->has_stopped_dns_failover = true;
 }
 
 /* tm gives this a copy of the edits, so none reaches a later attempt. */
@@ -119,7 +131,7 @@ static void on_branch(em_call_t *call, tm_cell_t *t, sip_msg_t *msg)
 	if(!attempt || attempt->result > EM_RESULT_PENDING)
 		return;
 	if(attempt->result == EM_RESULT_CHOSEN) {
-		attempt->first_branch = t->nr_of_outgoings;
+		em_attempt_note_branch(attempt, t->nr_of_outgoings);
 		attempt->result = EM_RESULT_PENDING;
 		start_timers(call, t);
 	}
@@ -137,7 +149,7 @@ static em_attempt_t *attempt_of_branch(const em_call_t *call, int branch)
 	em_attempt_t *found = NULL;
 
 	for(em_attempt_t *at = call->first_tried; at; at = at->next_tried)
-		if(at->result >= EM_RESULT_PENDING && at->first_branch <= branch)
+		if(at->first_branch >= 0 && at->first_branch <= branch)
 			found = at;
 	return found;
 }
@@ -229,11 +241,49 @@ const char *em_attempt_reason(const em_attempt_t *attempt)
 			return "psap_unanswered";
 		case EM_RESULT_UNREACHABLE:
 			return attempt->is_lrf ? "lrf_error" : "psap_unreachable";
+		case EM_RESULT_UNRESOLVED:
+			return "psap_unresolved";
 		case EM_RESULT_CHOSEN:
 			return "psap_skipped";
 		default:
 			return attempt->is_lrf ? "lrf_error" : "psap_refused";
 	}
+}
+
+/* RFC 3263 4.3, but one target's addresses must not use up the next one's time
+ * or branches. */
+static bool deserves_another_address(const em_attempt_t *attempt)
+{
+	bool is_of_server = attempt->result == EM_RESULT_SILENT
+						|| attempt->result == EM_RESULT_UNREACHABLE
+						|| attempt->status == 503;
+
+	if(!is_of_server || attempt->has_rung || !next_address(attempt))
+		return false;
+	if(!attempt->deadline)
+		return em_branches_left() > 0;
+	return em_branches_left() > EM_BRANCHES_FOR_DEFAULT
+		   && em_ticks_until(attempt->deadline)
+					  > MS_TO_TICKS((ticks_t)em_ecscf.psap_timeout);
+}
+
+bool em_attempt_take_next_address(em_attempt_t *attempt)
+{
+	if(!attempt->has_address_to_try)
+		return false;
+	attempt->has_address_to_try = false;
+	attempt->addresses = next_address(attempt);
+	attempt->status = 0;
+	attempt->result = EM_RESULT_CHOSEN;
+	return true;
+}
+
+static bool says_target_is_dead(const em_attempt_t *attempt)
+{
+	return attempt->result == EM_RESULT_SILENT
+		   || attempt->result == EM_RESULT_UNREACHABLE
+		   || attempt->result == EM_RESULT_UNRESOLVED
+		   || (attempt->result == EM_RESULT_NO_RINGING && attempt->is_lrf);
 }
 
 static void settle(em_call_t *call, em_result_t result, sip_msg_t *msg)
@@ -243,8 +293,8 @@ static void settle(em_call_t *call, em_result_t result, sip_msg_t *msg)
 	attempt->result = result;
 	if(result == EM_RESULT_CANCELLED || result == EM_RESULT_REDIRECTED)
 		return;
-	if(result == EM_RESULT_SILENT || result == EM_RESULT_UNREACHABLE
-			|| (result == EM_RESULT_NO_RINGING && attempt->is_lrf))
+	attempt->has_address_to_try = deserves_another_address(attempt);
+	if(says_target_is_dead(attempt) && !attempt->has_address_to_try)
 		em_health_mark_down(attempt->offer.psap, attempt->offer.uri,
 				attempt->hop.routes[0]);
 	if(attempt->is_lrf) {
@@ -288,6 +338,12 @@ static em_result_t result_of_failure(
 	return attempt->has_rung ? EM_RESULT_UNANSWERED : EM_RESULT_NO_RINGING;
 }
 
+static bool waits_for_address(const em_attempt_t *attempt)
+{
+	return attempt && attempt->result == EM_RESULT_CHOSEN
+		   && attempt->first_branch >= 0;
+}
+
 static void on_failure(
 		em_call_t *call, tm_cell_t *t, const struct tmcb_params *params)
 {
@@ -296,12 +352,16 @@ static void on_failure(
 		call->awaits_lookup = false;
 		call->lookup_failure = "lookup_timeout";
 	}
-	if(call->current && call->current->result == EM_RESULT_PENDING)
+	if(waits_for_address(call->current))
+		settle(call, EM_RESULT_UNRESOLVED, params->req);
+	else if(call->current && call->current->result == EM_RESULT_PENDING)
 		settle(call, result_of_failure(call, t, params), params->req);
 }
 
 static void on_cancel(const em_call_t *call, tm_cell_t *t)
 {
+	if(waits_for_address(call->current))
+		call->current->result = EM_RESULT_CANCELLED;
 	/* This also times the CANCEL that goes to a target that has responded. */
 	if(call->current && call->current->status)
 		t->fr_timeout = call->full_timeout;
@@ -321,8 +381,6 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *params)
 		on_failure(call, t, params);
 	} else if(type == TMCB_RESPONSE_FWDED && response && params->code >= 200) {
 		on_answer(call, t, response);
-	} else if(type == TMCB_REQUEST_SENT) {
-		limit_dns_failover(call, t, params->branch);
 	} else if(type == TMCB_E2ECANCEL_IN) {
 		on_cancel(call, t);
 	} else if(type == TMCB_RESPONSE_READY && params->code >= 200) {
@@ -355,8 +413,6 @@ em_call_t *em_call_begin(sip_msg_t *msg)
 		return call->is_watched ? call : NULL;
 	if(!em_classify(&request, msg))
 		return NULL;
-	if(cfg_get(core, core_cfg, use_dns_failover))
-		events |= TMCB_REQUEST_SENT;
 	if(shm_available_safe() >= LEAST_FREE_MEMORY)
 		call = em_call_create(msg, &request);
 	/* Unwatched, it would go out with the wrong headers and no route token. */

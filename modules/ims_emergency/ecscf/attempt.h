@@ -20,6 +20,16 @@ em_call_t *em_call_begin(sip_msg_t *msg);
 void em_call_set_timers(
 		em_call_t *call, tm_cell_t *t, ticks_t silence, ticks_t no_ringing);
 
+/* The ticks that the current attempt may wait for DNS; 0 for the host's own. */
+ticks_t em_attempt_dns_patience(const em_call_t *call);
+
+/* From this branch on, tm's responses belong to the attempt. */
+void em_attempt_note_branch(em_attempt_t *attempt, int branch);
+
+/* Makes a failed attempt a chosen one again, if another of its addresses is
+ * worth trying. */
+bool em_attempt_take_next_address(em_attempt_t *attempt);
+
 /* The ticks until a deadline; at least one. */
 ticks_t em_ticks_until(ticks_t deadline);
 

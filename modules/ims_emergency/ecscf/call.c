@@ -61,6 +61,7 @@ em_attempt_t *em_attempt_create(const em_offer_t *offer)
 	if(!attempt)
 		return NULL;
 	room = attempt->text;
+	attempt->first_branch = -1;
 	attempt->offer = *offer;
 	attempt->offer.psap = pack(&room, offer->psap);
 	attempt->offer.uri = pack(&room, offer->uri);

@@ -23,6 +23,7 @@ typedef enum em_result {
 	EM_RESULT_NO_RINGING,
 	EM_RESULT_UNANSWERED,
 	EM_RESULT_UNREACHABLE,
+	EM_RESULT_UNRESOLVED,
 	EM_RESULT_CANCELLED
 } em_result_t;
 
@@ -43,9 +44,11 @@ typedef struct em_attempt {
 	em_offer_t offer;
 	em_next_hop_t hop;
 	bool is_lrf;
+	const char *addresses;	 /* of a named next hop, from the one in use on */
+	bool has_address_to_try; /* after a failure */
 
 	em_result_t result;
-	int first_branch; /* tm adds more when DNS gives more addresses */
+	int first_branch; /* -1 for none; a wait and each address take one */
 	int status;		  /* of its latest response; 0 for none */
 	_Atomic bool has_rung;
 	_Atomic bool is_queued; /* or hears an announcement, as from a gateway */
@@ -67,7 +70,6 @@ typedef struct em_call {
 	const char *lookup_failure;
 
 	bool is_watched; /* tm reports to us */
-	bool has_stopped_dns_failover;
 	bool is_planned;
 	bool is_counted;
 	bool has_fallen_to_default;

@@ -1,24 +1,18 @@
 #include "ecscf/external.h"
 
-#include "core/kemi.h"
-#include "core/route.h"
-
 #include "common/node.h"
 #include "common/sip.h"
 #include "ecscf/attempt.h"
+#include "ecscf/destination.h"
 #include "ecscf/health.h"
 #include "ecscf/settings.h"
 #include "ecscf/statistics.h"
+#include "ecscf/suspension.h"
 #include "lookup/lookup.h"
 
 /* The lookup process keeps the deadline. tm's timer, this much later, covers
  * for that process. */
 #define WATCHDOG_MS 250
-
-typedef struct suspension {
-	unsigned int hash_index, label;
-	char route[];
-} suspension_t;
 
 /* Set in the lookup process while it runs the resumed route. */
 static const em_lookup_result_t *answer;
@@ -44,69 +38,21 @@ void em_external_take_answer(
 		call->lookup_failure = "no_bgcf";
 }
 
-static struct action *native_route(char *name)
+static void resume(const em_lookup_result_t *result, void *suspension)
 {
-	int index = route_lookup(&main_rt, name);
-
-	return index < 0 ? NULL : main_rt.rlist[index];
+	answer = result;
+	em_suspension_resume(suspension);
+	answer = NULL;
 }
 
-static void continue_in_route(suspension_t *suspension)
+static bool start_lookup(em_call_t *call, sip_msg_t *msg,
+		const em_location_t *location, em_slice_t route)
 {
-	struct action *actions = native_route(suspension->route);
-	str name = em_to_str(em_slice(suspension->route));
-	str event = str_init("emergency:located");
-
-	if(actions)
-		em_tm.t_continue(suspension->hash_index, suspension->label, actions);
-	else
-		em_tm.t_continue_cb(
-				suspension->hash_index, suspension->label, &name, &event);
-}
-
-static void resume(const em_lookup_result_t *result, void *context)
-{
-	suspension_t *suspension = context;
-	tm_cell_t *t;
-
-	if(em_tm.t_lookup_ident(&t, suspension->hash_index, suspension->label)
-			> 0) {
-		/* After a CANCEL or the watchdog, t_continue() would leak it. */
-		if(t->flags & T_ASYNC_SUSPENDED) {
-			answer = result;
-			continue_in_route(suspension);
-			answer = NULL;
-		}
-		em_tm.unref_cell(t);
-	}
-	em_tm.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
-	shm_free(suspension);
-}
-
-/* The transaction, made if need be. NULL if a failure would go unhandled. */
-static tm_cell_t *guarded_transaction(sip_msg_t *msg)
-{
-	tm_cell_t *t = em_tm.t_gett();
-
-	if((!t || t == T_UNDEFINED) && em_tm.t_newtran(msg) <= 0)
-		return NULL;
-	t = em_tm.t_gett();
-	if(t->on_failure)
-		return t;
-	LM_ERR("emergency_locate() needs t_on_failure() first\n");
-	return NULL;
-}
-
-static bool suspend_and_look_up(em_call_t *call, sip_msg_t *msg,
-		const em_location_t *location, suspension_t *suspension)
-{
-	tm_cell_t *t = guarded_transaction(msg);
 	ticks_t left = em_ticks_until(call->lookup_deadline);
+	em_suspension_t *suspension =
+			em_suspend(call, msg, route, left + MS_TO_TICKS(WATCHDOG_MS));
 
-	if(!t)
-		return false;
-	em_call_set_timers(call, t, left + MS_TO_TICKS(WATCHDOG_MS), 0);
-	if(em_tm.t_suspend(msg, &suspension->hash_index, &suspension->label) != 0)
+	if(!suspension)
 		return false;
 	call->awaits_lookup = true;
 	if(em_lookup_start(&call->request.service, location,
@@ -114,25 +60,7 @@ static bool suspend_and_look_up(em_call_t *call, sip_msg_t *msg,
 			   resume, suspension))
 		return true;
 	call->awaits_lookup = false;
-	em_tm.t_cancel_suspend(suspension->hash_index, suspension->label);
-	/* tm leaves the flag set, and would then drop every response. */
-	t->flags &= ~T_ASYNC_SUSPENDED;
-	return false;
-}
-
-static bool start_lookup(em_call_t *call, sip_msg_t *msg,
-		const em_location_t *location, em_slice_t route)
-{
-	suspension_t *suspension = shm_malloc(sizeof(*suspension) + route.len + 1);
-
-	if(!suspension)
-		return false;
-	em_slice_copy(suspension->route, route.len + 1, route);
-	if(!native_route(suspension->route) && !sr_kemi_eng_get())
-		LM_ERR("emergency_locate(): no route \"%s\"\n", em_loggable(route));
-	else if(suspend_and_look_up(call, msg, location, suspension))
-		return true;
-	shm_free(suspension);
+	em_suspension_cancel(suspension);
 	return false;
 }
 
@@ -160,13 +88,14 @@ static bool ask_lrf(em_call_t *call, sip_msg_t *msg)
 	em_offer_t offer = {
 			.source = EM_SOURCE_LRF, .psap = "LRF", .uri = em_ecscf.lrf_uri};
 
-	if(!em_health_is_down(offer.uri) && guarded_transaction(msg))
+	if(!em_health_is_down(offer.uri) && em_guarded_transaction(msg))
 		call->lrf = em_attempt_create(&offer);
 	if(call->lrf) {
 		call->lrf->is_lrf = true;
 		call->lrf->hop = (em_next_hop_t){.routes = {offer.uri}};
 		em_call_advance(call, call->lrf);
 		if(em_next_hop_apply(msg, &call->lrf->hop, em_slice(call->request_uri))
+				&& em_destination_apply(call->lrf, msg)
 				&& em_tm.t_relay(msg, NULL, NULL) > 0)
 			return true;
 		em_attempt_settle_unsent(call, msg);

@@ -11,6 +11,7 @@
 #include "common/event.h"
 #include "common/node.h"
 #include "common/sip.h"
+#include "ecscf/names.h"
 #include "ecscf/settings.h"
 
 /* Past this, a dead target only costs each call its timeout. */
@@ -158,10 +159,20 @@ static void probe(entry_t *entry)
 			.cb_flags = TMCB_LOCAL_RESPONSE_IN,
 			.cb = on_probe_response,
 			.cbp = (void *)entry->id};
+	em_addresses_t addresses = {""};
+	em_slice_t rest;
 
+	if(em_names_find(&addresses, em_from_str(uri)) == EM_NAME_PENDING)
+		return;
 	entry->probe_at =
 			get_ticks_raw() + S_TO_TICKS(em_ecscf.psap_probe_interval);
-	em_tm.t_request(&request, &uri, &uri, &from, NULL);
+	rest = em_slice(addresses.text);
+	do {
+		str address = em_to_str(em_slice_cut(&rest, ' '));
+
+		em_tm.t_request(
+				&request, &uri, &uri, &from, address.len ? &address : NULL);
+	} while(rest.len);
 }
 
 static void announce(const em_dead_target_t *target, bool is_down)
@@ -234,7 +245,7 @@ bool em_health_init(void)
 		   && register_basic_timers(1) == 0;
 }
 
-/* A process of its own, because a probe may wait for DNS. */
+/* A process of its own, because it runs the host's event routes. */
 bool em_health_start(void)
 {
 	return fork_basic_utimer(PROC_TIMER, "ims_emergency prober", 1, tick, NULL,

@@ -52,6 +52,11 @@ static bool crosses_ip_versions(const char *target, const sip_msg_t *msg)
 		   && inet_pton(AF_INET, host, &address) == 1;
 }
 
+bool em_policy_wants_ibcf(bool via_ibcf)
+{
+	return em_is_set(em_ecscf.ibcf_uri) && (via_ibcf || em_ecscf.always_ibcf);
+}
+
 em_next_hop_t em_next_hop_to(
 		const char *target, bool via_ibcf, const sip_msg_t *msg)
 {
@@ -63,7 +68,7 @@ em_next_hop_t em_next_hop_to(
 		hop.is_network = true;
 	}
 	if(em_is_set(em_ecscf.ibcf_uri)
-			&& (via_ibcf || em_ecscf.always_ibcf || !hop.routes[0]
+			&& (em_policy_wants_ibcf(via_ibcf) || !hop.routes[0]
 					|| crosses_ip_versions(target, msg))) {
 		hop.routes[1] = hop.routes[0];
 		hop.routes[0] = em_ecscf.ibcf_uri;

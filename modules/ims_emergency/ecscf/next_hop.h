@@ -17,6 +17,9 @@ bool em_same_target(const char *a, const char *b);
 /* False for a target in the PSTN when there is no gateway to it. */
 bool em_next_hop_exists(const char *target);
 
+/* Whether the IBCF goes before a target, whatever the request. */
+bool em_policy_wants_ibcf(bool via_ibcf);
+
 /* The result points at target and at parameters. */
 em_next_hop_t em_next_hop_to(
 		const char *target, bool via_ibcf, const sip_msg_t *msg);

@@ -16,6 +16,7 @@ static const char *const result_names[] = {[EM_RESULT_UNTRIED] = "untried",
 		[EM_RESULT_NO_RINGING] = "no_ringing",
 		[EM_RESULT_UNANSWERED] = "unanswered",
 		[EM_RESULT_UNREACHABLE] = "unreachable",
+		[EM_RESULT_UNRESOLVED] = "unresolved",
 		[EM_RESULT_CANCELLED] = "cancelled"};
 
 /* opening holds the key with its punctuation. An empty value is left out. */

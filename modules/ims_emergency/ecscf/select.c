@@ -200,6 +200,10 @@ bool em_next_psap(sip_msg_t *msg)
 		return start(call, msg);
 	if(!call->current || call->current->result == EM_RESULT_CANCELLED)
 		return false;
+	if(em_attempt_take_next_address(call->current)) {
+		em_keep_branch_route();
+		return point(call, msg);
+	}
 	if(call->current->result == EM_RESULT_REDIRECTED)
 		return move_on(call, msg, NULL);
 	if(!move_on(call, msg, em_attempt_reason(call->current)))

@@ -3,6 +3,7 @@
 #include "common/node.h"
 #include "ecscf/dialogs.h"
 #include "ecscf/health.h"
+#include "ecscf/names.h"
 
 static const struct {
 	const char *name, *meaning;
@@ -39,6 +40,12 @@ static counter_val_t read_targets_down(counter_handle_t handle, void *unused)
 	return (counter_val_t)em_health_down_count();
 }
 
+static counter_val_t read_names_failing(counter_handle_t handle, void *unused)
+{
+	(void)handle, (void)unused;
+	return (counter_val_t)em_names_failing();
+}
+
 static counter_val_t read_active_calls(counter_handle_t handle, void *unused)
 {
 	(void)handle, (void)unused;
@@ -61,6 +68,8 @@ bool em_ecscf_statistics_init(void)
 	static counter_def_t gauges[] = {
 			{NULL, "ecscf_targets_down", CNT_F_NO_RESET, read_targets_down,
 					NULL, "targets that are marked dead"},
+			{NULL, "ecscf_names_failing", CNT_F_NO_RESET, read_names_failing,
+					NULL, "next hops' host names that do not resolve"},
 			{NULL, "ecscf_active_calls", CNT_F_NO_RESET, read_active_calls,
 					NULL, "calls in progress"},
 			{0}};
