@@ -6,7 +6,7 @@ import signal
 import socket
 import subprocess
 from pathlib import Path
-from typing import Any, Mapping, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 from .paths import BUILD, CFG, KAMAILIO
 from .process import PATIENCE, Process, wait_until
@@ -34,6 +34,13 @@ def modparams(values: Mapping[str, object], module: str = "ims_emergency") -> st
         for name, v in values.items() if v is not None)
 
 
+def rpc_client(timeout: float) -> socket.socket:
+    client = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+    client.bind("")
+    client.settimeout(timeout)
+    return client
+
+
 class Kamailio(Process):
     """Runs in `folder`, which is also where it looks first for included files.
 
@@ -50,16 +57,20 @@ class Kamailio(Process):
             "-w", folder, "-n", "2", "-N", "2", *options], folder)
 
     def wait_until_ready(self) -> None:
-        def answers() -> bool:
+        """It asks once: a reply to a client that has given up would be an error in the log."""
+        def succeeds(step: Callable[[], object]) -> bool:
             if not self.running:
                 self.kill()
                 raise StartupError(self.log)
             try:
-                return bool(self.rpc("core.version", timeout=0.25))
+                return bool(step())
             except OSError:
                 return False
 
-        wait_until(answers, f"{self.name} to start")
+        with rpc_client(timeout=0.25) as client:
+            wait_until(lambda: succeeds(lambda: self._ask(client, "core.version")),
+                       f"{self.name} to open its RPC socket")
+            wait_until(lambda: succeeds(lambda: client.recv(1 << 10)), f"{self.name} to start")
 
     def restart(self) -> None:
         """kill -9, then a new start."""
@@ -72,12 +83,13 @@ class Kamailio(Process):
         self._popen.send_signal(signal.SIGTERM)
         return self.wait()
 
-    def rpc(self, method: str, *params: object, timeout: float = PATIENCE) -> Any:
+    def _ask(self, client: socket.socket, method: str, *params: object) -> int:
         request = {"jsonrpc": "2.0", "id": 1, "method": method, "params": params}
-        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as client:
-            client.bind("")
-            client.settimeout(timeout)
-            client.sendto(json.dumps(request).encode(), str(self.folder / "kamailio_rpc.sock"))
+        return client.sendto(json.dumps(request).encode(), str(self.folder / "kamailio_rpc.sock"))
+
+    def rpc(self, method: str, *params: object, timeout: float = PATIENCE) -> Any:
+        with rpc_client(timeout) as client:
+            self._ask(client, method, *params)
             reply = json.loads(client.recv(1 << 20))
         if "error" in reply:
             raise RpcError(reply["error"]["message"])
