@@ -16,9 +16,6 @@ static void check_embedded(const em_redirect_target_t *target)
 				== (text.len > before));
 	}
 	REQUIRE(is_one_line(em_buffer_text(&text)));
-	text.len = 0;
-	em_redirect_body(&text, target);
-	REQUIRE(text.len <= target->headers.len);
 	em_buffer_free(&text);
 }
 

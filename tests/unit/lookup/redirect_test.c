@@ -79,25 +79,18 @@ static void unpack_each(const em_allocator_t *allocator, void *context)
 {
 	(void)context;
 	for(size_t i = 0; i < redirect.count; i++) {
-		em_buffer_t body = {.allocator = allocator}, identity = body;
+		em_buffer_t identity = {.allocator = allocator};
 
 		if(em_redirect_header(
 				   &identity, &redirect.targets[i], "P-Asserted-Identity"))
 			assert_string_equal(identity.s, "<tel:+15550100>");
 		else
 			assert_true(identity.failed);
-		if(em_redirect_body(&body, &redirect.targets[i])) {
-			assert_int_equal(body.len, 500 * 5);
-			assert_memory_equal(body.s, "<a>\n\0<a>", 8);
-		} else {
-			assert_true(body.failed);
-		}
 		em_buffer_free(&identity);
-		em_buffer_free(&body);
 	}
 }
 
-TEST(a_very_long_contact_gives_each_target_its_body)
+TEST(a_very_long_contact_gives_each_target_its_identity)
 {
 	em_buffer_t headers = {.allocator = &em_heap};
 
@@ -122,7 +115,8 @@ int main(void)
 			cmocka_unit_test(embedded_headers_are_unescaped),
 			cmocka_unit_test(
 					a_value_that_could_break_out_of_its_header_is_left_out),
-			cmocka_unit_test(a_very_long_contact_gives_each_target_its_body),
+			cmocka_unit_test(
+					a_very_long_contact_gives_each_target_its_identity),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -139,13 +139,3 @@ bool em_redirect_header(em_buffer_t *value, const em_redirect_target_t *target,
 	}
 	return value->len > start;
 }
-
-bool em_redirect_body(em_buffer_t *body, const em_redirect_target_t *target)
-{
-	em_slice_t rest = target->headers, escaped;
-
-	if(!next_embedded(&escaped, &rest, "body"))
-		return false;
-	add_unescaped(body, escaped);
-	return !body->failed;
-}

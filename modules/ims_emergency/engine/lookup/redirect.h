@@ -31,8 +31,4 @@ bool em_redirect_read(em_redirect_t *redirect, em_slice_t headers);
 bool em_redirect_header(em_buffer_t *value, const em_redirect_target_t *target,
 		const char *name);
 
-/* Adds the unescaped embedded body to *body. Its type is the embedded header
- * Content-Type. False if there is none. */
-bool em_redirect_body(em_buffer_t *body, const em_redirect_target_t *target);
-
 #endif
