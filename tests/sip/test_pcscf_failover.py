@@ -221,6 +221,18 @@ def test_the_callers_cancel_ends_it_with_487(any_edge, ecscf_says):
     assert not edge.ecscfs[1].inbox
 
 
+def test_a_cancel_ends_a_ringing_call_whose_ecscf_has_died(net):
+    edge = start(Edge(net), {"ecscf_deadline": SHORT}, members=dispatcher_list(ECSCFS[:1]))
+    invite = edge.send()
+    fail(edge.ecscf, invite, 180)
+    edge.handset.response(invite, 180)
+    # tm has looked at the ringing call's timer by the time that it repeats a later request.
+    edge.ecscf.expect_retransmission(edge.ecscf.expect("INVITE", edge.send()))
+    edge.handset.response(edge.handset.cancel(invite), 200)
+    edge.handset.response(invite, 487)
+    assert hosts_failures(edge, invite) == ["<null>"]
+
+
 def test_transport_errors_move_on_at_once(any_edge):
     """A refused connection and a transport with no socket, first and after a failure."""
     members = [f"{NOBODY.uri};transport=tcp", ECSCFS[0], f"{NOBODY.uri};transport=sctp", ECSCFS[1]]

@@ -26,6 +26,7 @@
 #define SEND_FAILED 908
 /* A PSAP's queue can outlast the timers that suit ordinary calls. */
 #define RINGING_SECONDS 3600
+#define LONGEST_SLEEP S_TO_TICKS(1)
 
 /* What the host had armed before the first attempt. */
 typedef struct host_settings {
@@ -245,6 +246,22 @@ static void let_ring(struct cell *t, const call_t *call)
 	restore_timeout(t, call);
 }
 
+/* tm's timer sleeps until the end that it last saw, and a CANCEL does not move
+ * that. So an E-CSCF that died while ringing would hold the 487 for an hour. */
+static ticks_t on_branch_timer(ticks_t now, struct timer_ln *timer, void *data)
+{
+	struct retr_buf *request =
+			(void *)((char *)timer - offsetof(struct retr_buf, timer));
+	ticks_t limit = now + MS_TO_TICKS(em_pcscf_parameters.ecscf_deadline);
+	ticks_t sleep;
+
+	if(request->flags & F_RB_CANCELED && TICKS_GT(request->fr_expire, limit))
+		request->fr_expire = limit;
+	/* That is tm's handler, which the response's timer shares. */
+	sleep = request->my_T->uas.response.timer.f(now, timer, data);
+	return sleep < LONGEST_SLEEP ? sleep : LONGEST_SLEEP;
+}
+
 /* tm restarts the branch's timer with fr_inv_timeout, but not for a response
  * that the host's reply route drops. It holds no lock here, so a 180 may pass
  * in another process while this one is at the 100. */
@@ -253,6 +270,7 @@ static void time_provisional(
 {
 	unsigned bit = 1U << index, has_rung;
 
+	t->uac[index].request.timer.f = on_branch_timer;
 	if(status > 100)
 		atomic_fetch_or(&call->branches_rung, bit);
 	do {
