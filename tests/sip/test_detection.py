@@ -1,8 +1,10 @@
 """Which requests are emergencies, as a P-CSCF sees them on the wire."""
 import pytest
 
-from harness.address import PCSCF
+from harness.address import PCSCF, Address
+from harness.message import Message
 from harness.pcscf import PATH_URI, SOS, Edge, cell
+from harness.peer import answer, hang_up
 
 GERMANY, FRANCE, JAPAN, NORWAY, ITALY = 262, 208, 440, 242, 222
 WIFI = "P-Access-Network-Info: IEEE-802.11;i-wlan-node-id=020000000001"
@@ -64,6 +66,8 @@ def check(edge, uri, headers, urn):
     ("sip:112;phone-context=ims.test@ims.test;user=dialstring", SOS),
     ("tel:1-1-2;phone-context=+49", SOS),
     ("sip:%31%31%32@ims.test", SOS),
+    ("sip:110@ims_test", f"{SOS}.police"),
+    ("sip:112@ims.test;phone-context=ims.test@ims.test", SOS),
     ("sip:19222@ims.test", f"{SOS}.ambulance"),
     ("sip:1120@ims.test", None),
     ("tel:+49112345", None),
@@ -71,7 +75,7 @@ def check(edge, uri, headers, urn):
     ("sip:bob@ims.test;user=112", None),
 ])
 def test_request_uris(edge, uri, urn):
-    check(edge, uri, ["Priority: emergency"], urn)
+    check(edge, uri, [f"To: <{uri}>", "Priority: emergency"], urn)
 
 
 @pytest.mark.parametrize("number, headers, service", [
@@ -121,8 +125,9 @@ def test_is_emergency_ruri_tells_and_changes_nothing(edge):
     assert not edge.answered("sip:112@127.0.0.10", from_core).headers("X-Found")
 
 
-def test_the_cancel_of_an_unparsable_urn_reaches_the_ecscf(edge):
-    invite = edge.send(f"{SOS};transport=udp")
+@pytest.mark.parametrize("uri", [f"{SOS};transport=udp", "sip:112@ims_test"])
+def test_the_cancel_of_an_unparsable_uri_reaches_the_ecscf(edge, uri):
+    invite = edge.send(uri, [f"To: <{uri}>"])
     received = edge.ecscf.expect("INVITE", invite)
     edge.ecscf.respond(received, 180)
     edge.handset.response(invite, 180)
@@ -138,12 +143,40 @@ def test_the_cancel_of_an_unparsable_urn_reaches_the_ecscf(edge):
     ["P-Access-Network-Info: ;;,="], ["Content-Type: multipart/mixed;boundary="],
     ["Expires: soon"], ["Expires: 99999999999", "Expires:"], ["Content-Type: /"],
     ["Require: ,\""], ["Record-Route: <oops"], ["Event: ;"], ["Supported: \udcff"],
+    ["To: <sip:a@ims.test>", "To: <"], ["CSeq: 1 INVITE", "CSeq: 2 INVITE"],
 ])
 def test_a_malformed_header_counts_as_absent(edge, lines):
     received = edge.relayed("tel:112", [*lines, "P-Asserted-Identity: <tel:1>", "Subject: kept"])
     assert received.header("Subject") == "kept"
     assert not received.headers("P-Asserted-Identity") and not received.headers("X")
     assert len(received.values("Via")) == 2
+
+
+@pytest.mark.parametrize("sent, forwarded", [
+    ("<sip:@ims.test>;tag=1", "<sip:@ims.test>;tag=1"),
+    ('"Bob <sip:bob@ims.test>;tag=1', "sip:bob@ims.test;tag=1"),
+    ("<TEL:+12015550100;Tag=1", "TEL:+12015550100;Tag=1"),
+    ("<sips:bob@ims.test;lr>;;tag=1;", "sips:bob@ims.test;tag=1"),
+])
+def test_a_call_with_a_malformed_from_and_to_lasts_to_its_end(edge, sent, forwarded):
+    to = f"<{SOS};transport=udp>"
+    invite = edge.send(SOS, [f"From: {sent}", f"To: {to}"])
+    received = edge.ecscf.expect("INVITE", invite)
+    assert (received.header("From"), received.header("To")) == (forwarded, to)
+    caller, callee = answer(edge.handset, invite, edge.ecscf, received)
+    caller.local = sent
+    assert hang_up(caller, edge.ecscf).header("From") == forwarded
+    hang_up(callee, edge.handset)
+
+
+@pytest.mark.parametrize("claimed", [b"10", b"999"])
+def test_a_wrong_content_length_is_corrected(edge, net, claimed):
+    body = b"x" * 20
+    model = net.peer(Address("127.0.0.11")).request("MESSAGE", SOS, edge.handset.address, [], body)
+    edge.handset.send(Message(model.raw.replace(b"Length: 20", b"Length: " + claimed)), PCSCF)
+    received = edge.ecscf.expect("MESSAGE", model)
+    edge.ecscf.respond(received, 200)
+    assert (received.header("Content-Length"), received.body) == ("20", body)
 
 
 def test_a_number_from_the_core_is_terminating(edge):

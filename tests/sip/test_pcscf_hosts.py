@@ -78,5 +78,5 @@ def test_a_gruu_is_resolved_though_core_networks_omits_the_ecscf(net):
     assert hang_up(callee, edge.handset).uri == f"sip:alice@{edge.handset.address}"
 
 
-def test_a_from_that_tm_cannot_read_gives_380(net):
+def test_a_from_that_holds_no_uri_gives_380(net):
     check_380(Edge(net).start_host(route=EAGER_HOST).answered(SOS, ["From: <<"]))

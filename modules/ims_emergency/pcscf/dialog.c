@@ -8,6 +8,7 @@
 #include "common/node.h"
 #include "engine/hot.h"
 #include "pcscf/headers.h"
+#include "pcscf/repair.h"
 #include "pcscf/sender.h"
 #include "pcscf/settings.h"
 
@@ -70,8 +71,11 @@ static bool may_hold_emergency_token(sip_msg_t *msg)
 
 EM_HOT bool em_dialog_is_emergency(em_route_token_t *token, sip_msg_t *msg)
 {
-	return em_sip_in_dialog(msg) && may_hold_emergency_token(msg)
-		   && em_route_token_read(token, msg) && token->is_genuine
+	if(!em_sip_in_dialog(msg) || !may_hold_emergency_token(msg))
+		return false;
+	/* The signature covers the From tag. */
+	em_repair_from(msg);
+	return em_route_token_read(token, msg) && token->is_genuine
 		   && token->mark != EM_MARK_ORDINARY;
 }
 

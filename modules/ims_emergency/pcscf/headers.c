@@ -5,10 +5,8 @@
 #include "engine/hot.h"
 #include "engine/registration/request.h"
 #include "engine/uri.h"
-#include "pcscf/statistics.h"
 
 #define CALLBACK "psap-callback"
-#define MOST_UNREADABLE_HEADERS 32
 
 EM_HOT void em_headers_resume_parser(sip_msg_t *msg)
 {
@@ -22,60 +20,6 @@ EM_HOT bool em_headers_parse(sip_msg_t *msg)
 		return true;
 	em_headers_resume_parser(msg);
 	return false;
-}
-
-/* The parser reads the buffer and not the lumps, so the line is first made
- * into a header that it accepts. */
-static bool drop_next_line(sip_msg_t *msg)
-{
-	em_slice_t rest = em_slice_between(msg->unparsed, msg->buf + msg->len);
-	em_slice_t line = em_slice_cut(&rest, '\n'), name = line;
-	em_header_t header = {.name = em_slice_trim(em_slice_cut(&name, ':'))};
-
-	if(line.len < 2 || !rest.len || em_header_is(&header, "Via")
-			|| em_header_is(&header, "To") || em_header_is(&header, "CSeq"))
-		return false;
-	while(rest.len && (rest.s[0] == ' ' || rest.s[0] == '\t'))
-		em_slice_cut(&rest, '\n');
-	msg->unparsed[0] = 'X';
-	msg->unparsed[1] = ':';
-	return em_sip_remove(msg, em_slice_between(line.s, rest.s));
-}
-
-/* The parser lets these pass, and then maxfwd or sanity refuse the request. */
-static bool drop_unless_number(
-		sip_msg_t *msg, hdr_field_t **first, uint64_t highest)
-{
-	hdr_field_t *header = *first;
-	em_slice_t value;
-	uint64_t number;
-
-	if(!header || header->parsed)
-		return false;
-	value = em_slice_trim(em_from_str(header->body));
-	if(em_slice_to_uint(&number, value, 10) && number <= highest)
-		return false;
-	*first = next_sibling_hdr(header);
-	header->type = HDR_OTHER_T;
-	return em_sip_remove(
-			msg, (em_slice_t){header->name.s, (size_t)header->len});
-}
-
-void em_headers_drop_unreadable(sip_msg_t *msg)
-{
-	int count = 0;
-
-	while(count < MOST_UNREADABLE_HEADERS && !em_headers_parse(msg)
-			&& drop_next_line(msg))
-		count++;
-	while(drop_unless_number(msg, &msg->maxforwards, UINT8_MAX)
-			|| drop_unless_number(msg, &msg->expires, UINT32_MAX))
-		count++;
-	if(!count)
-		return;
-	counter_add(em_pcscf_counters.headers_dropped, count);
-	LM_WARN("call %s: dropped %d unreadable header lines\n",
-			em_loggable_call_id(msg), count);
 }
 
 static bool contains(em_slice_t text, const char *word)

@@ -11,11 +11,6 @@ void em_headers_resume_parser(sip_msg_t *msg);
 /* Parses to the end, and can safely be followed by another parse. */
 bool em_headers_parse(sip_msg_t *msg);
 
-/* Removes the lines that the parser refuses, for which tm would drop the
- * request, and a Max-Forwards or Expires that is no number. A bad Via, To or
- * CSeq is past help. */
-void em_headers_drop_unreadable(sip_msg_t *msg);
-
 /* Whether the request carries the mark of a PSAP's callback (RFC 7090). */
 bool em_headers_claim_callback(sip_msg_t *msg);
 void em_headers_drop_callback_claim(sip_msg_t *msg);

@@ -5,6 +5,7 @@
 #include "pcscf/dialog.h"
 #include "pcscf/headers.h"
 #include "pcscf/refusal.h"
+#include "pcscf/repair.h"
 #include "pcscf/sender.h"
 #include "pcscf/settings.h"
 
@@ -19,38 +20,32 @@ EM_HOT bool em_inspect_uri(em_request_class_t *class, sip_msg_t *msg)
 	return false;
 }
 
-static void repair_urn(sip_msg_t *msg, const em_service_t *service)
-{
-	char urn[EM_SERVICE_URI_SIZE];
-
-	if(!em_slice_is(em_sip_request_uri(msg), em_service_to_uri(urn, service)))
-		em_sip_set_request_uri(msg, em_slice(urn));
-}
-
-static bool screen(sip_msg_t *msg)
+static bool is_part_of_call(sip_msg_t *msg)
 {
 	em_request_class_t class;
 	em_route_token_t token;
 
-	if(msg->REQ_METHOD == METHOD_REGISTER)
-		return em_headers_mark_emergency(msg);
 	if(!em_inspect_uri(&class, msg))
 		return em_dialog_is_emergency(&token, msg);
-	if(!class.number[0]) {
-		repair_urn(msg, &class.service);
-		return true;
-	}
 	/* Anyone can write 112 and a To tag; the ACK for a failure has no token. */
-	return !em_sip_in_dialog(msg) || msg->REQ_METHOD == METHOD_ACK
-		   || em_dialog_is_emergency(&token, msg);
+	if(class.number[0] && em_sip_in_dialog(msg) && msg->REQ_METHOD != METHOD_ACK
+			&& !em_dialog_is_emergency(&token, msg))
+		return false;
+	em_repair_uri(msg, &class);
+	return true;
 }
 
 EM_HOT bool em_inspect_screen(sip_msg_t *msg)
 {
+	bool is_register = msg->REQ_METHOD == METHOD_REGISTER;
+
 	em_headers_resume_parser(msg);
-	if(!screen(msg))
+	if(is_register ? !em_headers_mark_emergency(msg) : !is_part_of_call(msg))
 		return false;
-	em_headers_drop_unreadable(msg);
+	em_repair_headers(msg);
+	/* A registration needs the identity that it was asked for. */
+	if(!is_register)
+		em_repair_parties(msg);
 	return true;
 }
 
