@@ -58,6 +58,14 @@ def test_what_a_handset_may_not_say_is_dropped(edge):
     assert (received.header("Require"), received.header("Contact")) == ("precondition", imei)
 
 
+@pytest.mark.parametrize("cover", [
+    "To: <sip:b@ims.test>\r{}", "Subject: x\r{}", 'To: "b\\\n{},\\\n" <sip:b@ims.test>'])
+def test_an_odd_line_end_hides_no_claim(edge, cover):
+    for claim in CLAIMS[0], "Priority: psap-callback", "Route: <sip:127.0.0.99;lr>":
+        received = edge.relayed(SOS, [cover.format(claim)])
+        assert not any(line.startswith(claim.encode()) for line in received.raw.splitlines())
+
+
 def test_a_privileged_sender_and_the_core_are_believed(edge, net):
     for address in PBX, SCSCF:
         provided = cell(262) + ";network-provided"

@@ -62,9 +62,10 @@ def test_a_registration_gets_its_path_and_a_callback_follows_it(net):
     edge = Edge(net).start_node({"core_networks": "127.0.0.32/27"}, NEXT_HOPS)
     register = edge.send("sip:ims.test", [
         f"Contact: <{edge.handset.uri};sos>", f"Path: <{OUTSIDER.uri};lr>",
+        f"To: <sip:a@ims.test>\rPath: <{OUTSIDER.uri};lr>",
         f"Route: <{OUTSIDER.uri};lr>", "P-Asserted-Identity: <sip:b@ims.test>"], method="REGISTER")
     received = core.expect("REGISTER")
-    assert received.uris("Path") == [PATH_URI]
+    assert received.uris("Path") == [PATH_URI] and OUTSIDER.host.encode() not in received.raw
     assert not received.headers("Route") and not received.headers("P-Asserted-Identity")
     core.respond(received, 200)
     edge.handset.response(register, 200)
@@ -87,6 +88,10 @@ def test_ordinary_calls_go_to_the_next_hop_only(net, outsider):
     caller.target = outsider.uri
     edge.handset.response(caller.request("INFO"), 403)
     assert not outsider.inbox
+
+    for to in ("<sip:b@ims.test>\rPriority: psap-callback",
+               '"b\\\nPriority: psap-callback,\\\n" <sip:b@ims.test>'):
+        assert b"psap-callback" not in core.expect("INVITE", edge.send(core.uri, [f"To: {to}"])).raw
 
 
 def test_a_malformed_max_forwards_counts_as_absent_but_a_loop_ends(net):

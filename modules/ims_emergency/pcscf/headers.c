@@ -22,6 +22,23 @@ EM_HOT bool em_headers_parse(sip_msg_t *msg)
 	return false;
 }
 
+void em_headers_settle_line_ends(sip_msg_t *msg)
+{
+	em_slice_t rest;
+	char *cr;
+
+	em_headers_parse(msg);
+	for(hdr_field_t *header = msg->headers; header; header = header->next)
+		if(header->name.s[header->len - 1] == '\r')
+			header->name.s[header->len - 1] = '\n';
+	rest = em_sip_message(msg).headers;
+	while((cr = memchr(rest.s, '\r', rest.len))) {
+		rest = em_slice_between(cr + 1, rest.s + rest.len);
+		if(!rest.len || rest.s[0] != '\n')
+			*cr = ' ';
+	}
+}
+
 static bool contains(em_slice_t text, const char *word)
 {
 	for(; text.len; text = em_slice_skip(text, 1))
@@ -52,27 +69,40 @@ static bool drop_values(
 	return done;
 }
 
-static hdr_field_t *next_callback_claim(hdr_field_t *header)
+/* It reads lines, as the S-CSCF does. Kamailio's list of headers lacks a line
+ * that stands inside a quoted name. */
+static bool next_callback_claim(em_header_t *header, em_slice_t *headers)
 {
-	while(header
-			&& (header->type != HDR_PRIORITY_T
-					|| !contains(em_from_str(header->body), CALLBACK)))
-		header = header->next;
-	return header;
+	while(em_header_find(header, headers, "Priority"))
+		if(contains(header->value, CALLBACK))
+			return true;
+	return false;
 }
 
-bool em_headers_claim_callback(sip_msg_t *msg)
+bool em_headers_claim_callback(const sip_msg_t *msg)
 {
-	em_headers_parse(msg);
-	return next_callback_claim(msg->priority);
+	em_slice_t headers = em_sip_message(msg).headers;
+	em_header_t header;
+
+	return next_callback_claim(&header, &headers);
 }
 
 EM_HOT void em_headers_drop_callback_claim(sip_msg_t *msg)
 {
+	em_slice_t headers;
+	em_header_t header;
+
 	em_headers_parse(msg);
-	for(hdr_field_t *header = next_callback_claim(msg->priority); header;
-			header = next_callback_claim(header->next))
-		em_sip_remove(msg, (em_slice_t){header->name.s, (size_t)header->len});
+	for(hdr_field_t *field = msg->priority; field; field = field->next) {
+		if(field->type == HDR_PRIORITY_T
+				&& contains(em_from_str(field->body), CALLBACK)) {
+			em_headers_settle_line_ends(msg);
+			break;
+		}
+	}
+	headers = em_sip_message(msg).headers;
+	while(next_callback_claim(&header, &headers))
+		em_sip_remove(msg, header.whole);
 }
 
 bool em_headers_distrust(sip_msg_t *msg)
@@ -96,10 +126,12 @@ bool em_headers_distrust(sip_msg_t *msg)
 			{"Require", "sec-agree"},
 			{"Proxy-Require", "sec-agree"},
 	};
-	em_slice_t headers = em_sip_message(msg).headers;
+	em_slice_t headers;
 	em_header_t header;
 	bool done = true;
 
+	em_headers_settle_line_ends(msg);
+	headers = em_sip_message(msg).headers;
 	while(em_header_next(&header, &headers))
 		for(size_t i = 0; i < EM_COUNT(rules); i++)
 			if(em_header_is(&header, rules[i].name))

@@ -11,8 +11,12 @@ void em_headers_resume_parser(sip_msg_t *msg);
 /* Parses to the end, and can safely be followed by another parse. */
 bool em_headers_parse(sip_msg_t *msg);
 
+/* A bare CR ends a line for some parsers, so a header could hide behind it. It
+ * becomes LF where Kamailio took it so, and a space elsewhere. */
+void em_headers_settle_line_ends(sip_msg_t *msg);
+
 /* Whether the request carries the mark of a PSAP's callback (RFC 7090). */
-bool em_headers_claim_callback(sip_msg_t *msg);
+bool em_headers_claim_callback(const sip_msg_t *msg);
 void em_headers_drop_callback_claim(sip_msg_t *msg);
 
 /* Removes what only the network may state, and what ends at the P-CSCF. */

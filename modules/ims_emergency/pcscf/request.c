@@ -42,8 +42,8 @@ bool em_request_prepare(sip_msg_t *msg)
 	bool is_trusted = em_sender_is_trusted(msg);
 	em_registration_t registration;
 
-	if(!em_sip_remove_headers(msg, "Route")
-			|| (!is_trusted && !em_headers_distrust(msg)))
+	if((!is_trusted && !em_headers_distrust(msg))
+			|| !em_sip_remove_headers(msg, "Route"))
 		return false;
 	em_registration_find(&registration, &implicit_set, msg);
 	if(!is_trusted || !has_header(msg, "P-Asserted-Identity"))
@@ -58,6 +58,7 @@ bool em_request_prepare(sip_msg_t *msg)
 
 bool em_request_add_path(sip_msg_t *msg)
 {
+	em_headers_settle_line_ends(msg);
 	return em_sip_remove_headers(msg, "Path")
 		   && em_sip_add_header(msg, "Path", "<%s>", em_path_uri(msg));
 }
