@@ -12,6 +12,14 @@ from harness.subscriber import Subscriber, register, register_with_sipp, start_r
 SECOND_SCSCF = Address("127.0.0.41")
 
 
+class SecondSet(Subscriber):
+    """Another implicit set of a user's private identity."""
+
+    @property
+    def sip(self):
+        return f"sip:work.{self.private}"
+
+
 @pytest.fixture(scope="module")
 def postgres(shared_net):
     return Postgres(shared_net)
@@ -100,6 +108,33 @@ def test_the_hss_is_told_when_the_last_binding_ends(lab, net, psap):
     assert sipp_call(net, also_normal.sip, normal).uri == f"sip:{also_normal.user}@{normal}"
     sipp_register(lab, net, also_normal, normal, expires=0)
     assert [lab.hss.scscf_of(user) for user in (alone, also_normal, normal_expires)] == [None] * 3
+
+
+def test_a_move_to_another_implicit_set_releases_the_former_one(lab, net, phone, psap):
+    """Bob's normal binding keeps his former set. Carol's is the same set, which only the late
+    answer of the HSS shows. Alice is last, so an SAR for the others would come before hers."""
+    alice, bob = lab.subscriber(), lab.subscriber()
+    carol = lab.subscriber(aliases=["sip:carol@ims.test"])
+    lab.register(net.peer(lab.new_address()), bob)
+    lab.hss.hang(SAR)
+    net.callback(lab.hss.resume)
+    handset = net.peer(lab.new_address())
+    start_registration(handset, carol, SCSCF, emergency=True)
+    wait_for_hss(lab, carol, REGISTRATION)
+    start_registration(handset, carol, SCSCF, emergency=True, headers=["To: <sip:carol@ims.test>"])
+    wait_until(lambda: lab.scscf.rpc("ims_emergency.bindings", "sip:carol@ims.test")["count"],
+               "Carol's second binding")
+    lab.hss.resume()
+    for user in bob, alice:
+        at_work = lab.hss.add(SecondSet(user.user))
+        register(phone, user, SCSCF, emergency=True)
+        register(phone, at_work, SCSCF, emergency=True)
+    wait_for_hss(lab, alice, REGISTRATION, TIMEOUT_DEREGISTRATION)
+    assert lab.hss.assignments(bob) == lab.hss.assignments(carol) == [REGISTRATION, REGISTRATION]
+    # This HSS keeps one name for all sets of a private identity.
+    wait_until(lambda: lab.hss.scscf_of(at_work), "the name to be back")
+    assert_reaches(psap, at_work.sip, ICSCF, phone)
+    psap.response(call_back(psap, alice.sip, SCSCF), 480)
 
 
 def test_a_deregistration_is_noticed_even_if_its_answer_names_no_user(lab, net, monkeypatch):

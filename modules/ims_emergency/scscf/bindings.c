@@ -49,10 +49,16 @@ void em_bindings_review_in(em_entry_t *entry, int64_t milliseconds)
 			!entry->ended && expiry < due ? expiry : due);
 }
 
-bool em_bindings_owes_hss(const em_entry_t *entry)
+/* Whether this node answers to an HSS for it. */
+static bool is_ours(const em_entry_t *entry)
 {
 	return em_hss_worker.is_wanted
-		   && em_slice_equal(entry->binding.node, em_node_name)
+		   && em_slice_equal(entry->binding.node, em_node_name);
+}
+
+bool em_bindings_owes_hss(const em_entry_t *entry)
+{
+	return is_ours(entry)
 		   && (entry->ended ? entry->progress.hss != EM_HSS_FINISHED
 							: entry->progress.hss == EM_HSS_UNSURE);
 }
@@ -132,6 +138,34 @@ static em_entry_t *put(const em_binding_t *binding)
 	return em_table_put(&shared->table, binding, binding->expires * 1000);
 }
 
+static void keep_former_set(em_binding_t former)
+{
+	char name[EM_ENTRY_NAME_SIZE];
+	em_identity_key_t key;
+	em_entry_t *entry;
+
+	if(!em_identity_key(&key, former.public_id))
+		return;
+	snprintf(name, sizeof(name), "%.*s\n%.*s", EM_FMT(former.private_id),
+			(int)key.len, key.text);
+	former.private_id = em_slice(name);
+	former.expires = em_unix_s();
+	entry = put(&former);
+	if(entry) {
+		em_table_end(&shared->table, entry);
+		em_bindings_doubt_hss(entry, false);
+	}
+}
+
+/* held may be NULL. */
+static em_entry_t *replace(const em_entry_t *held, const em_binding_t *binding)
+{
+	if(held && is_ours(held) && held->progress.hss != EM_HSS_FINISHED
+			&& !em_binding_has_identity(&held->binding, binding->public_id))
+		keep_former_set(held->binding);
+	return put(binding);
+}
+
 em_bind_result_t em_bindings_register(em_binding_t binding)
 {
 	em_entry_t *entry = em_table_get(em_bindings_lock(), binding.private_id);
@@ -142,7 +176,7 @@ em_bind_result_t em_bindings_register(em_binding_t binding)
 		binding.node = em_node_name;
 		em_binding_succeed(
 				&binding, entry ? &entry->binding : NULL, em_unix_us());
-		entry = put(&binding);
+		entry = replace(entry, &binding);
 		result = entry ? EM_BOUND : EM_BIND_NO_MEMORY;
 	}
 	if(result == EM_BOUND) {
@@ -159,7 +193,7 @@ bool em_bindings_adopt(const em_binding_t *binding)
 	em_entry_t *entry = em_table_get(em_bindings_lock(), binding->private_id);
 
 	if(!entry || entry->binding.revision < binding->revision) {
-		entry = put(binding);
+		entry = replace(entry, binding);
 		if(entry) {
 			entry->progress.awaited = false;
 			if(binding->expires <= em_unix_s())

@@ -19,6 +19,17 @@ typedef enum em_bind_result {
 	EM_BIND_NO_MEMORY
 } em_bind_result_t;
 
+/* When a private identity moves to another implicit set, the former set stays
+ * as an ended entry until the HSS knows. Its private_id is a name that no
+ * REGISTER can have: the user's, a newline, and the key of the To identity. */
+#define EM_ENTRY_NAME_SIZE (EM_MAX_NAME_BYTES + 1 + EM_URI_SIZE)
+
+/* The private identity in the private_id of any entry. */
+static inline em_slice_t em_bindings_user(em_slice_t name)
+{
+	return em_slice_cut(&name, '\n');
+}
+
 /* The name under which the HSS knows this node; empty without an HSS. */
 extern em_slice_t em_node_name;
 

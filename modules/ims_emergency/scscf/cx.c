@@ -96,7 +96,8 @@ static AAAMessage *new_request(const em_sar_t *sar, em_slice_t public_id)
 			&& add_number(
 					request, AVP_Auth_Session_State, 0, NO_STATE_MAINTAINED)
 			&& add_bytes(request, AVP_Destination_Realm, 0, realm)
-			&& add_bytes(request, AVP_User_Name, 0, em_slice(sar->private_id))
+			&& add_bytes(request, AVP_User_Name, 0,
+					em_bindings_user(em_slice(sar->entry)))
 			&& add_bytes(request, AVP_IMS_Public_Identity, tgpp, public_id)
 			&& add_bytes(request, AVP_IMS_Server_Name, tgpp, server_name)
 			&& add_number(request, AVP_IMS_Server_Assignment_Type, tgpp,

@@ -2,14 +2,14 @@
 #ifndef EM_SCSCF_CX_H
 #define EM_SCSCF_CX_H
 
-#include "engine/registration/binding.h"
+#include "scscf/bindings.h"
 
 #define EM_CX_MAX_UNDER_WAY 256
 
 /* What an answer is matched with. */
 typedef struct em_sar {
-	char private_id[EM_MAX_NAME_BYTES + 1];
-	bool assigns; /* else it releases */
+	char entry[EM_ENTRY_NAME_SIZE]; /* its private_id */
+	bool assigns;					/* else it releases */
 	unsigned doubts;
 } em_sar_t;
 

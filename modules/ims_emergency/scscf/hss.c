@@ -57,6 +57,26 @@ static void doubt_identity(
 			em_bindings_doubt_hss(found[i], false);
 }
 
+/* The entry that took the place of a former set. NULL for any other entry. */
+static em_entry_t *successor_of(em_table_t *table, const em_entry_t *entry)
+{
+	em_entry_t *found =
+			em_table_get(table, em_bindings_user(entry->binding.private_id));
+
+	return found == entry ? NULL : found;
+}
+
+static void settle_release(em_table_t *table, em_entry_t *entry)
+{
+	em_entry_t *successor = successor_of(table, entry);
+
+	settle(entry, EM_HSS_RELEASED, AFTER_RELEASE_MS);
+	doubt_identity(table, entry->binding.public_id, em_unix_s());
+	/* It may also keep one for all sets of a private identity. */
+	if(successor && !successor->ended)
+		em_bindings_doubt_hss(successor, false);
+}
+
 static void apply_outcome(em_table_t *table, em_entry_t *entry,
 		const em_sar_t *sar, const em_saa_t *saa)
 {
@@ -72,14 +92,14 @@ static void apply_outcome(em_table_t *table, em_entry_t *entry,
 	} else if(sar->assigns) {
 		settle(entry, EM_HSS_ASSIGNED, AFTER_RELEASE_MS);
 	} else {
-		settle(entry, EM_HSS_RELEASED, AFTER_RELEASE_MS);
-		doubt_identity(table, entry->binding.public_id, em_unix_s());
+		settle_release(table, entry);
 	}
 }
 
 static void report_failure(const em_sar_t *sar, const em_saa_t *saa)
 {
-	const char *user = em_loggable_personal(em_slice(sar->private_id));
+	const char *user =
+			em_loggable_personal(em_bindings_user(em_slice(sar->entry)));
 
 	counter_inc(em_scscf_counters.hss_failures);
 	if(saa->code)
@@ -111,7 +131,7 @@ static void on_answer(const em_sar_t *sar, const em_saa_t *saa)
 	bool has_profile = saa->outcome == EM_SAA_SUCCESS && sar->assigns
 					   && read_profile(&profile, saa->profile);
 	em_table_t *table = em_bindings_lock();
-	em_entry_t *entry = em_table_get(table, em_slice(sar->private_id));
+	em_entry_t *entry = em_table_get(table, em_slice(sar->entry));
 
 	if(!saa->code)
 		*paused_until = em_steady_ms() + RETRY_MS;
@@ -159,6 +179,23 @@ static void on_normal_end(em_slice_t identity)
 	em_bindings_unlock();
 }
 
+/* A former set may prove to be its successor's own, so it waits until the HSS
+ * has sent that. */
+static bool defer_to_successor(em_table_t *table, em_entry_t *entry)
+{
+	const em_entry_t *successor = successor_of(table, entry);
+
+	if(!successor)
+		return false;
+	if(em_binding_has_identity(&successor->binding, entry->binding.public_id))
+		settle(entry, EM_HSS_FINISHED, 0);
+	else if(!successor->ended && em_bindings_owes_hss(successor))
+		em_bindings_review_in(entry, RETRY_MS);
+	else
+		return false;
+	return true;
+}
+
 /* The next entry that needs a SAR and may have one now. One SAR for a user at a
  * time, so that the HSS cannot see them out of order. */
 static em_entry_t *next_entry(em_table_t *table)
@@ -172,7 +209,8 @@ static em_entry_t *next_entry(em_table_t *table)
 											 || em_steady_ms() < *paused_until)
 			return NULL;
 		em_table_dequeue(table, EM_QUEUE_HSS, entry);
-		if(!entry->progress.asking && em_bindings_owes_hss(entry))
+		if(!entry->progress.asking && em_bindings_owes_hss(entry)
+				&& !defer_to_successor(table, entry))
 			return entry;
 	}
 	return NULL;
@@ -207,8 +245,7 @@ static int send_next(void)
 	em_binding_t *binding = NULL;
 
 	if(entry && (binding = em_binding_copy(&entry->binding, &em_heap))) {
-		em_slice_copy(
-				sar.private_id, sizeof(sar.private_id), binding->private_id);
+		em_slice_copy(sar.entry, sizeof(sar.entry), binding->private_id);
 		sar.doubts = entry->progress.doubts;
 		ended = entry->ended;
 		entry->progress.asking = true; /* which also keeps it in the table */

@@ -129,6 +129,17 @@ bool em_binding_next_identity(em_slice_t *identity, em_binding_t *rest)
 		   || em_list_next(identity, &rest->public_id, ' ');
 }
 
+bool em_binding_has_identity(const em_binding_t *binding, em_slice_t wanted)
+{
+	em_binding_t rest = *binding;
+	em_slice_t identity;
+
+	while(em_binding_next_identity(&identity, &rest))
+		if(em_identity_same(identity, wanted))
+			return true;
+	return false;
+}
+
 em_slice_t em_binding_associated(const em_binding_t *binding)
 {
 	/* Barring does not apply to an emergency (TS 23.167 7.2), but an identity
@@ -181,9 +192,6 @@ bool em_binding_is_stale(const em_binding_t *asked, const em_binding_t *held)
 void em_binding_succeed(
 		em_binding_t *binding, const em_binding_t *held, int64_t unix_us)
 {
-	em_binding_t rest;
-	em_slice_t identity;
-
 	binding->revision = unix_us;
 	if(!held)
 		return;
@@ -192,12 +200,8 @@ void em_binding_succeed(
 	if(held->revision + REVISION_STEP > unix_us)
 		binding->revision =
 				held->revision + REVISION_STEP + unix_us % REVISION_STEP;
-	rest = *held;
-	while(em_binding_next_identity(&identity, &rest)) {
-		if(em_identity_same(identity, binding->public_id)) {
-			binding->identities = held->identities;
-			binding->barred_identities = held->barred_identities;
-			return;
-		}
+	if(em_binding_has_identity(held, binding->public_id)) {
+		binding->identities = held->identities;
+		binding->barred_identities = held->barred_identities;
 	}
 }

@@ -49,6 +49,8 @@ bool em_binding_check(const em_binding_t *binding, em_error_t *error);
  * To URI, which may so come twice. */
 bool em_binding_next_identity(em_slice_t *identity, em_binding_t *rest);
 
+bool em_binding_has_identity(const em_binding_t *binding, em_slice_t wanted);
+
 /* What P-Associated-URI lists, separated by spaces. Never empty. */
 em_slice_t em_binding_associated(const em_binding_t *binding);
 
