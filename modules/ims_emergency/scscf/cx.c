@@ -118,9 +118,8 @@ static em_slice_t bytes_of(AAA_AVP_LIST list, unsigned code, unsigned vendor)
 	return (em_slice_t){0};
 }
 
-static unsigned number_of(AAA_AVP_LIST list, unsigned code)
+static unsigned to_number(em_slice_t data)
 {
-	em_slice_t data = bytes_of(list, code, 0);
 	uint32_t wire = 0;
 
 	if(data.len == sizeof(wire))
@@ -128,21 +127,32 @@ static unsigned number_of(AAA_AVP_LIST list, unsigned code)
 	return ntohl(wire);
 }
 
+/* 0 if it is not there. */
+static unsigned number_in_group(const AAAMessage *message, unsigned group_code,
+		unsigned code, unsigned vendor)
+{
+	em_slice_t data = bytes_of(message->avpList, group_code, vendor);
+	AAA_AVP_LIST group;
+	unsigned number;
+
+	if(!data.len)
+		return 0;
+	group = cdp.AAAUngroupAVPS(em_to_str(data));
+	number = to_number(bytes_of(group, code, vendor));
+	cdp.AAAFreeAVPList(&group);
+	return number;
+}
+
 static em_saa_t read_answer(const AAAMessage *answer)
 {
-	em_slice_t experimental =
-			bytes_of(answer->avpList, AVP_Experimental_Result, 0);
 	em_saa_t saa = {EM_SAA_TRY_AGAIN,
-			number_of(answer->avpList, AVP_Result_Code),
+			to_number(bytes_of(answer->avpList, AVP_Result_Code, 0)),
 			bytes_of(
 					answer->avpList, AVP_IMS_User_Data_Cx, IMS_vendor_id_3GPP)};
 
-	if(!saa.code && experimental.len) {
-		AAA_AVP_LIST group = cdp.AAAUngroupAVPS(em_to_str(experimental));
-
-		saa.code = number_of(group, AVP_Experimental_Result_Code);
-		cdp.AAAFreeAVPList(&group);
-	}
+	if(!saa.code)
+		saa.code = number_in_group(answer, AVP_Experimental_Result,
+				AVP_Experimental_Result_Code, 0);
 	/* An HSS is "unable to comply" when its own database is down. */
 	if(saa.code / 1000 == AAA_SUCCESS / 1000)
 		saa.outcome = EM_SAA_SUCCESS;
@@ -191,6 +201,18 @@ static void on_any_answer(AAAMessage *answer, void *unused)
 		handler->overheard(bytes_of(answer->avpList, AVP_User_Name, 0));
 }
 
+/* The answer is left to the host's modules. */
+static AAAMessage *on_any_request(AAAMessage *request, void *unused)
+{
+	(void)unused;
+	if(request->applicationId == IMS_Cx && request->commandCode == IMS_RTR
+			&& number_in_group(request, AVP_IMS_Deregistration_Reason,
+					   AVP_IMS_Reason_Code, IMS_vendor_id_3GPP)
+					   != AVP_IMS_Deregistration_Reason_New_Server_Assigned)
+		handler->terminated(bytes_of(request->avpList, AVP_User_Name, 0));
+	return NULL;
+}
+
 bool em_cx_init(const em_cx_handler_t *given)
 {
 	handler = given;
@@ -199,7 +221,8 @@ bool em_cx_init(const em_cx_handler_t *given)
 	forced_peer = em_host_parameter(host_module(), "cxdx_forced_peer");
 	slots = shm_mallocxz(EM_CX_MAX_UNDER_WAY * sizeof(*slots));
 	return slots && load_cdp_api(&cdp) == 0
-		   && cdp.AAAAddResponseHandler(on_any_answer, NULL);
+		   && cdp.AAAAddResponseHandler(on_any_answer, NULL)
+		   && cdp.AAAAddRequestHandler(on_any_request, NULL);
 }
 
 size_t em_cx_under_way(void)

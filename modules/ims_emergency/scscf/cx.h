@@ -29,6 +29,8 @@ typedef struct em_cx_handler {
 	/* The HSS has accepted another module's SAR and sent no profile, as it does
 	 * for a de-registration. */
 	void (*overheard)(em_slice_t private_id);
+	/* The HSS ends a user's registration, other than for a new S-CSCF. */
+	void (*terminated)(em_slice_t private_id);
 } em_cx_handler_t;
 
 /* The S-CSCF name that the host's IMS modules give the HSS. Empty if this node

@@ -171,6 +171,19 @@ static void on_overheard(em_slice_t private_id)
 	em_bindings_unlock();
 }
 
+/* An emergency binding ends only by expiry. The SAR waits a little, since the
+ * HSS may drop the name only when it has the host's answer. */
+static void on_terminated(em_slice_t private_id)
+{
+	em_entry_t *entry = em_table_get(em_bindings_lock(), private_id);
+
+	if(entry && !entry->ended) {
+		entry->progress.doubts++;
+		settle(entry, EM_HSS_UNSURE, RETRY_MS);
+	}
+	em_bindings_unlock();
+}
+
 /* It comes later than the SAA, but also when that was lost or named no user,
  * and when the normal binding merely expired. */
 static void on_normal_end(em_slice_t identity)
@@ -272,7 +285,8 @@ bool em_hss_init(void)
 
 bool em_hss_child_init(int rank)
 {
-	static const em_cx_handler_t handler = {on_answer, on_overheard};
+	static const em_cx_handler_t handler = {
+			on_answer, on_overheard, on_terminated};
 
 	if(rank != PROC_INIT)
 		return em_worker_start(&em_hss_worker, rank, send_next);
