@@ -1,16 +1,17 @@
 """What 100,000 emergency bindings cost in a real Kamailio: make bench-bindings."""
 import random
-import statistics
 import sys
 from pathlib import Path
 
 from harness.address import HANDSET, PSAP, Address
+from harness.bench import report
 from harness.network import Network
 from harness.peer import Peer
 from harness.registrar import (CALLBACK, SCHEMAS, call_back, fill_bindings, sqlite_database,
                                sqlite_url)
 
 FEW, MANY = 1000, 100000
+BUDGET_MB = 150
 ROUNDS = 31
 LOOKUPS = 10000
 CALLBACKS = 100
@@ -93,25 +94,18 @@ class Node:
         return (self._cpu_ns() - before) / CALLBACKS
 
 
-def report(measure: str, ours: float, peer: float, unit: str, target: float) -> bool:
-    met = ours <= target * peer
-    print(f"{measure}: ours {ours:.1f} {unit}, peer {peer:.1f} {unit}, ratio {ours / peer:.2f}, "
-          f"target at most {target:.2f}, {'met' if met else 'missed'}")
-    return met
-
-
 def main() -> bool:
     random.seed(1)
     with Network() as net:
         empty, few, many = (Node(net, Address(f"127.0.0.{40 + position}"), count)
                             for position, count in enumerate([1, FEW, MANY]))
         psap = net.peer(PSAP)
+        megabytes = (many.shared_bytes() - empty.shared_bytes()) / 1e6
         met = report("shared memory of 100,000 bindings against the budget",
-                     (many.shared_bytes() - empty.shared_bytes()) / 1e6, 150, "MB", 1)
+                     [(megabytes, BUDGET_MB)], 0, 1, 1, "MB")
         for name, measure in ("lookup", Node.lookup_ns), ("whole callback", Node.callback_ns):
             rounds = [(measure(many, psap), measure(few, psap)) for _ in range(ROUNDS)]
-            ours, peer = (statistics.median(column) for column in zip(*rounds))
-            met &= report(f"CPU of a {name} among 100,000 against 1,000", ours, peer, "ns", 2)
+            met &= report(f"CPU of a {name} among 100,000 against 1,000", rounds, 0, 1, 2, "ns")
     return met
 
 
