@@ -304,6 +304,12 @@ def test_two_scscfs_serve_each_others_callbacks(lab, net, scscf_setup, monkeypat
         lab.hss.assign(alice, other)
         assert str(other.host) in sipp_call(net, alice.tel, emergency).values("Via")[1]
         assert lab.hss.assignments(alice) == [REGISTRATION]
+    # The node that ends a normal registration answers to the HSS from then on.
+    normal = net.peer(lab.new_address())
+    register(normal, alice, other)
+    register(normal, alice, other, expires=0)
+    wait_for_hss(lab, alice, REGISTRATION, REGISTRATION, USER_DEREGISTRATION, REGISTRATION)
+    assert lab.hss.scscf_of(alice) == other.uri
 
 
 @pytest.mark.parametrize("is_told", [True, False])
