@@ -172,6 +172,16 @@ TEST(errors_name_the_line_and_the_cause)
 			{RULES("DE,,1067,a\n"), "civic.csv:2: pc \"1067\" needs 5 digits; "
 									"did it lose a leading zero?"},
 			{RULES("NO,,150,a\n"), "civic.csv:2: pc \"150\" needs 4 digits"},
+			{RULES("SK,,1001,a\n"), "civic.csv:2: pc \"1001\" needs 5 digits"},
+			{RULES("DE,,1067.0,a\n"), "civic.csv:2: pc \"1067\" needs 5"},
+			{RULES(",,10.115,a\n"),
+					"civic.csv:2: pc \"10.115\" is formatted as a number"},
+			{RULES("JP,,1.00E+06,a\n"),
+					"civic.csv:2: pc \"1.00e+06\" was rounded"},
+			{RULES("DE,#BEZUG!,,a\n"),
+					"civic.csv:2: a3 is \"#BEZUG!\", a failed formula"},
+			{LINES("#NV,a,,,\n"),
+					"lines.csv:2: id is \"#NV\", a failed formula"},
 			{RULES("DE,Town,,\n"), "civic.csv:2: psap is empty"},
 			{RULES("DE,Köln,,a\nde,KÖLN,,b\n"),
 					"civic.csv:3: conflicts with line 2"},
@@ -228,6 +238,19 @@ TEST(what_is_left_out_is_named)
 			{CELLS("1,1,1,1,,,10,50,\n1,1,1,1,,,11,50,\n"),
 					"cells.csv:3: conflicts with line 2, whose position is the "
 					"one in use"},
+			{CELLS("1,1,1,1,,,10,50,80\n1,1,1,1,,,10,50,9000\n"),
+					"cells.csv:3: conflicts with line 2, whose position"},
+			{RULES("DE,Bonn,NULL,a\n"),
+					"civic.csv:2: \"NULL\" matches only itself; for no value"},
+			{RULES("DE,*,53111,a\n"), "civic.csv:2: \"*\" matches only itself"},
+			{RULES("DE,KÃ¶ln,,a\n"), "civic.csv:2: \"KÃ¶ln\" looks garbled"},
+			{RULES("DE,GieÃŸen,,a\n"),
+					"civic.csv:2: \"GieÃŸen\" looks garbled"},
+			{RULES("RU,ÐžÐ¼,,a\n"), "civic.csv:2: \"ÐžÐ¼\" looks garbled"},
+			{RULES("CZ,Plze?,,a\n"), "civic.csv:2: \"Plze?\" looks garbled"},
+			{LINES("K\ufffdln/7,a\n"), "lines.csv:2: \"K\ufffdln/7\" looks"},
+			{LINES("K\xf6ln/7,a\n"),
+					"lines.csv:2: the file is read as Windows-1252"},
 			{CELLS("1,1,1,1,,,0,0,\n"),
 					"cells.csv:2: skipped: 0,0 is no position"},
 			{CELLS(",,,\n"), "cells.csv: it has a header but no rows"},
@@ -246,6 +269,27 @@ TEST(what_is_left_out_is_named)
 
 	for(size_t i = 0; i < EM_COUNT(cases); i++)
 		assert_warned(load_table(cases[i][0], cases[i][1]), cases[i][2]);
+}
+
+TEST(codes_from_a_data_frame_match)
+{
+	assert_clean(LOAD(PSAPS_CSV, "civic.csv",
+			"country;a1;pc;psap\nDE;;10115.0;a\nJP;13,0;;b\n"));
+	assert_string_equal(
+			decide("sos", "", CIVIC("<country>DE</country><PC>10115</PC>")),
+			"civic a");
+	assert_string_equal(
+			decide("sos", "", CIVIC("<country>JP</country><A1>13</A1>")),
+			"civic b");
+}
+
+TEST(real_addresses_draw_no_warning)
+{
+	assert_clean(LOAD(PSAPS_CSV,
+			RULES("#NOTE! Not for Nan\nNA,,,a\nTH,Nan,,a\nES,na,,a\n"
+				  "BR,CONCEIÇÃO,01.310-100,a\nFR,Cité\u00a0Île,,a\nPL,Łódź,"
+				  "90-001,a\nNL,,1012 AB,a\n,,150,a\n")));
+	assert_int_equal(loaded.dataset->summary.civic_rules, 8);
 }
 
 TEST(a_value_may_be_a_column_name)
@@ -364,6 +408,8 @@ int main(void)
 					a_guessed_code_page_is_named_where_it_decides_a_route),
 			cmocka_unit_test(errors_name_the_line_and_the_cause),
 			cmocka_unit_test(what_is_left_out_is_named),
+			cmocka_unit_test(codes_from_a_data_frame_match),
+			cmocka_unit_test(real_addresses_draw_no_warning),
 			cmocka_unit_test(a_value_may_be_a_column_name),
 			cmocka_unit_test(targets_keep_their_file_order),
 			cmocka_unit_test(own_numbers_add_to_and_override_the_table),

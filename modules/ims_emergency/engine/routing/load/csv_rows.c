@@ -56,13 +56,21 @@ static em_slice_t take_line(em_csv_rows_t *rows)
 
 bool em_csv_is_formula_error(em_slice_t text)
 {
-	static const char *const errors[] = {
-			"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"};
+	static const char *const not_available[] = {
+			"#N/A", "#NV", "#N/D", "#N/B", "#I/T", "#Н/Д"};
+	size_t len = 0;
 
-	for(size_t i = 0; text.len && text.s[0] == '#' && i < EM_COUNT(errors); i++)
-		if(em_slice_starts(text, errors[i]))
+	if(!text.len || text.s[0] != '#')
+		return false;
+	for(; len < text.len && !strchr(",;\t|\r\n", text.s[len]); len++)
+		if(text.s[len] == ' ' || (text.s[len] >= 'a' && text.s[len] <= 'z'))
+			return false;
+	text.len = len;
+	for(size_t i = 0; i < EM_COUNT(not_available); i++)
+		if(em_slice_is(text, not_available[i]))
 			return true;
-	return false;
+	/* In every language the others go like #REF! and #NAME? */
+	return len > 3 && strchr("!?", text.s[len - 1]);
 }
 
 static bool is_comment_or_empty(em_slice_t line)

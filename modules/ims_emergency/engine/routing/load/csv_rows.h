@@ -31,7 +31,7 @@ void em_csv_rows_start(em_csv_rows_t *rows, em_slice_t text, char delimiter);
 /* Passes over empty rows and comments. */
 bool em_csv_rows_next(em_csv_rows_t *rows);
 
-/* Whether text begins with what a failed formula leaves, such as #N/A. */
+/* Whether its first field is what a failed formula leaves, such as #N/A. */
 bool em_csv_is_formula_error(em_slice_t text);
 
 #endif

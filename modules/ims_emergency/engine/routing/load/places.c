@@ -2,6 +2,7 @@
 #include "engine/routing/civic.h"
 #include "engine/routing/load/csv.h"
 #include "engine/routing/load/files.h"
+#include "engine/routing/load/keys.h"
 #include "engine/routing/load/values.h"
 
 #define HIGHEST_AREA 0xffffff		/* a 5G TAC */
@@ -95,7 +96,8 @@ static void report_duplicate(
 				"conflicts with line %u, which gives another PSAP",
 				first->line);
 	else if(first->position.lon != again->position.lon
-			|| first->position.lat != again->position.lat)
+			|| first->position.lat != again->position.lat
+			|| first->range != again->range)
 		em_load_warning(loader,
 				"conflicts with line %u, whose position is the one in use",
 				first->line);
@@ -256,6 +258,7 @@ static void read_line_row(
 	em_place_t place;
 
 	(void)unused;
+	em_check_key(loader, fields[LINE_ID]);
 	if(!em_line_id_normalise(id, fields[LINE_ID]))
 		is_sound = em_load_error(loader,
 				"id \"%.*s\" is empty, all zeros or longer than %d bytes",
@@ -276,45 +279,6 @@ void em_load_lines(em_loader_t *loader, em_slice_t text)
 	load_keyed(loader, text, EM_TABLE_LINES, &table);
 }
 
-static bool check_postal_code(
-		em_loader_t *loader, const em_folded_civic_t *civic)
-{
-	/* Countries whose codes may start with a zero, by their length. */
-	static const char *const countries[] = {[4] = "au dk no nz za",
-			[5] = "de es fi fr it kr mx my tr ua us",
-			[6] = "cn co ro sg",
-			[7] = "jp"};
-	const char *country = civic->fields[EM_CIVIC_COUNTRY];
-	em_slice_t code = em_slice(civic->fields[EM_CIVIC_PC]);
-	uint64_t digits;
-
-	if(!em_slice_to_uint(&digits, code, 10))
-		return true;
-	for(size_t len = code.len + 1; len < EM_COUNT(countries); len++)
-		if(countries[len] && strstr(countries[len], country))
-			return em_load_error(loader,
-					"pc \"%s\" needs %zu digits; did it lose a leading zero?"
-					" Format the column as text",
-					code.s, len);
-	return true;
-}
-
-/* Nothing tells one code page from another, and a misread name never matches.
- */
-static void check_encoding(em_loader_t *loader, em_slice_t name)
-{
-	for(size_t i = 0; i < name.len && loader->is_encoding_guessed; i++) {
-		if(!(name.s[i] & 0x80))
-			continue;
-		loader->is_encoding_guessed = false;
-		em_load_warning(loader,
-				"the file is read as Windows-1252; if \"%.*s\" is wrong, save "
-				"it"
-				" as UTF-8",
-				EM_QUOTE(name));
-	}
-}
-
 static void read_civic_row(
 		em_loader_t *loader, const em_slice_t *fields, void *unused)
 {
@@ -327,15 +291,19 @@ static void read_civic_row(
 
 	(void)unused;
 	for(em_civic_field_t field = 0; field < EM_CIVIC_MATCHED_FIELDS; field++) {
-		check_encoding(loader, address[field]);
-		if(address[field].len >= EM_CIVIC_FIELD_SIZE
-				|| !em_civic_fold(&civic, field, address[field]))
+		em_slice_t text = em_whole_part(address[field]);
+
+		if(field != EM_CIVIC_COUNTRY)
+			em_check_key(loader, text);
+		if(text.len >= EM_CIVIC_FIELD_SIZE
+				|| !em_civic_fold(&civic, field, text))
 			em_load_error(loader, "\"%.*s\" is longer than %d bytes",
-					EM_QUOTE(address[field]), EM_CIVIC_FIELD_SIZE - 1);
+					EM_QUOTE(text), EM_CIVIC_FIELD_SIZE - 1);
 	}
-	if(address[EM_CIVIC_COUNTRY].len
-			&& em_read_country(&country, loader, address[EM_CIVIC_COUNTRY]))
-		check_postal_code(loader, &civic);
+	if(!address[EM_CIVIC_COUNTRY].len
+			|| em_read_country(&country, loader, address[EM_CIVIC_COUNTRY]))
+		em_check_postal_code(loader, civic.fields[EM_CIVIC_PC],
+				civic.fields[EM_CIVIC_COUNTRY]);
 	if(!read_place(&place, loader, fields, true) || loader->errors > errors)
 		return;
 	em_civic_key(key, &civic, civic.present);

@@ -70,9 +70,13 @@ bool em_check_not_rounded(
 
 em_slice_t em_whole_part(em_slice_t text)
 {
-	em_slice_t fraction = text, digits = em_slice_cut(&fraction, '.');
+	em_slice_t fraction = text;
 
-	return em_slice_is(fraction, "0") ? digits : text;
+	while(fraction.len && em_is_digit(fraction.s[0]))
+		fraction = em_slice_skip(fraction, 1);
+	if(em_slice_is(fraction, ".0") || em_slice_is(fraction, ",0"))
+		text.len -= text.len > fraction.len ? fraction.len : 0;
+	return text;
 }
 
 bool em_read_id(uint64_t *id, em_loader_t *loader, const char *column,
