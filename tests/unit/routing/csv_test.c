@@ -108,6 +108,10 @@ TEST(errors_name_the_line_and_the_cause)
 					"\"mcc\""},
 			{"cells.csv", "Sites\nmcc,area,psap\n",
 					"cells.csv:2: the header has no column \"net\""},
+			{"cells.csv", "mcc,net,psap\n1,1,a\nmcc,net,area,psap\n1,1,1,b\n",
+					"cells.csv:3: a second header, unlike that in line 1"},
+			{"lines.csv", "id;psap\nx;a\nid,psap\ny,b\n",
+					"lines.csv:3: a second header, unlike that in line 1"},
 			{"cells.csv", "mcc,net,psap,PSAP\n1,1,a,b\n",
 					"cells.csv:1: column \"psap\" appears twice"},
 			{"cells.csv", "mcc,net,lac,tac,psap\n1,1,,1,a\n",
@@ -232,6 +236,18 @@ TEST(what_is_left_out_is_named)
 			{"cells.csv", "mcc,net,psap,servce\n1,1,a,sos.fire\n",
 					"cells.csv:1: column \"servce\" is ignored; did you mean "
 					"\"service\"?"},
+			{"cells.csv", "MCC,MNC,TAC,Cell ID,psap\n1,1,1,1,a\n",
+					"cells.csv:1: column \"Cell ID\" is ignored; did you mean "
+					"\"cell\"?"},
+			{"cells.csv", "mcc,net,lac,CI (dec),psap\n1,1,1,1,a\n",
+					"cells.csv:1: column \"CI (dec)\" is ignored; did you mean "
+					"\"cell\"?"},
+			{"lines.csv", "id,psap_id,lon,lat\nx,a,10,50\n",
+					"lines.csv:1: column \"psap_id\" is ignored; did you mean "
+					"\"psap\"?"},
+			{"civic.csv", "country,City,psap,capacity\nDE,Bonn,a,1\n",
+					"civic.csv:1: column \"City\" is ignored; did you mean "
+					"\"a3\"?"},
 			{"psaps.csv", "north,tel:1\npsap,uri\nsouth,tel:2\n",
 					"psaps.csv:1: skipped: the row is above the header in line "
 					"2"},

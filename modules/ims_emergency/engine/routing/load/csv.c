@@ -79,6 +79,7 @@ static const em_column_t *first_required(const em_csv_table_t *table)
 static bool find_header(reader_t *reader, em_slice_t text)
 {
 	header_t *best = &reader->header;
+	size_t first_whole = SIZE_MAX;
 
 	*best = (header_t){.line = 1, .missing = first_required(reader->table)};
 	for(const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
@@ -89,9 +90,17 @@ static bool find_header(reader_t *reader, em_slice_t text)
 
 			if(header.found > best->found)
 				*best = header;
+			if(!header.missing && header.found > 1 && header.line < first_whole)
+				first_whole = header.line;
 		}
 	}
 	reader->loader->line = best->line;
+	/* The rows between the two would pass for a title. */
+	if(first_whole < best->line)
+		return em_load_error(reader->loader,
+				"a second header, unlike that in line %zu; a file holds one"
+				" table",
+				first_whole);
 	if(!best->missing || reader->loader->out_of_memory)
 		return !reader->loader->out_of_memory;
 	return em_load_error(reader->loader, "%s column \"%.*s\"",
@@ -144,18 +153,50 @@ static bool is_mapped(const reader_t *reader, size_t place)
 	return false;
 }
 
-/* An unknown column is ignored, which must not hide a slip. */
+static bool is_letter(char c)
+{
+	return em_lower(c) >= 'a' && em_lower(c) <= 'z';
+}
+
+static bool has_word(em_slice_t field, em_slice_t word)
+{
+	for(size_t at = 0, end = word.len; end <= field.len; at++, end++)
+		if(em_slice_equal_nocase((em_slice_t){field.s + at, word.len}, word)
+				&& !(at && is_letter(field.s[at - 1]))
+				&& !(end < field.len && is_letter(field.s[end])))
+			return true;
+	return false;
+}
+
+static bool suggests(em_slice_t field, const em_column_t *column)
+{
+	for(em_slice_t names = em_slice(column->names); names.len;) {
+		em_slice_t name = em_slice_cut(&names, ' ');
+
+		if(em_is_near_miss(field, name) || has_word(field, name))
+			return true;
+	}
+	for(em_slice_t words = em_slice(column->other_words); words.len;)
+		if(has_word(field, em_slice_cut(&words, ' ')))
+			return true;
+	return false;
+}
+
+/* An unknown column is ignored, which must not hide a slip: without its "City"
+ * or "Cell ID", a row would serve a whole country or tracking area. */
 static void check_unknown_column(reader_t *reader, em_slice_t field)
 {
 	for(size_t i = 0; i < reader->table->column_count; i++) {
 		const em_column_t *column = &reader->table->columns[i];
 		em_slice_t name = own_name(column), used = field_of(reader, i);
 
-		if(!used.len && em_is_near_miss(field, name))
+		if(!used.len && suggests(field, column)) {
 			em_load_warning(reader->loader,
 					"column \"%.*s\" is ignored; did you mean \"%.*s\"?",
 					EM_QUOTE(field), EM_FMT(name));
-		else if(used.len && em_slice_equal_nocase(field, used))
+			return;
+		}
+		if(used.len && em_slice_equal_nocase(field, used))
 			em_load_error(reader->loader, "column \"%.*s\" appears twice",
 					EM_FMT(used));
 		else if(is_spelling_of(column, field)

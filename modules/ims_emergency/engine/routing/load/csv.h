@@ -10,6 +10,7 @@
 typedef struct em_column {
 	const char *names; /* its own, then other spellings, separated by spaces */
 	bool is_required;
+	const char *other_words; /* that suggest it but are not taken for it */
 } em_column_t;
 
 /* The fields come in the order of the columns, trimmed; an absent one is empty.

@@ -97,8 +97,8 @@ static void add_number(em_loader_t *loader, const row_t *row)
 
 void em_load_numbers(em_loader_t *loader, em_slice_t text)
 {
-	static const em_column_t columns[] = {
-			{"country", true}, {"number", true}, {"service", false}};
+	static const em_column_t columns[] = {{"country", true, ""},
+			{"number", true, ""}, {"service", false, "urn serviceurn"}};
 	em_vector_t rows = EM_VECTOR(row_t, loader->options->scratch);
 	em_csv_table_t table = {columns, EM_COUNT(columns), NULL, read_row, &rows};
 	const row_t *kept = NULL;

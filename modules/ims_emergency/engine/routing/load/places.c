@@ -201,11 +201,13 @@ static bool starts_with_radio(em_slice_t text)
 
 void em_load_cells(em_loader_t *loader, em_slice_t text)
 {
-	static const em_column_t columns[] = {{"psap", false}, {"service", false},
-			{"lon longitude lng", false}, {"lat latitude", false},
-			{"range", false}, {"mcc", true}, {"net mnc", true},
-			{"area lac tac", false}, {"cell cellid cell_id eci nci", false},
-			{"radio", false}};
+	static const em_column_t columns[] = {{"psap", false, "uri serviceuri"},
+			{"service", false, "urn serviceurn"},
+			{"lon longitude lng", false, ""}, {"lat latitude", false, ""},
+			{"range", false, "radius"}, {"mcc", true, ""},
+			{"net mnc", true, ""}, {"area lac tac", false, ""},
+			{"cell cellid cell_id eci nci", false, "ci cid cgi ecgi ncgi"},
+			{"radio", false, ""}};
 	size_t cdma_rows = 0;
 	em_csv_table_t table = {columns, EM_COUNT(columns),
 			starts_with_radio(text) ? OPENCELLID_HEADER : NULL, read_cell_row,
@@ -270,9 +272,10 @@ static void read_line_row(
 
 void em_load_lines(em_loader_t *loader, em_slice_t text)
 {
-	static const em_column_t columns[] = {{"psap", false}, {"service", false},
-			{"lon longitude lng", false}, {"lat latitude", false},
-			{"id", true}};
+	static const em_column_t columns[] = {{"psap", false, "uri serviceuri"},
+			{"service", false, "urn serviceurn"},
+			{"lon longitude lng", false, ""}, {"lat latitude", false, ""},
+			{"id", true, ""}};
 	static const em_csv_table_t table = {
 			columns, EM_COUNT(columns), NULL, read_line_row, NULL};
 
@@ -313,9 +316,12 @@ static void read_civic_row(
 
 void em_load_civic_rules(em_loader_t *loader, em_slice_t text)
 {
-	static const em_column_t columns[] = {{"psap", true}, {"service", false},
-			{"country", false}, {"a1", false}, {"a2", false}, {"a3", false},
-			{"pc postcode zip", false}};
+	static const em_column_t columns[] = {{"psap", true, ""},
+			{"service", false, "urn serviceurn"}, {"country", false, ""},
+			{"a1", false, "state province region"},
+			{"a2", false, "county district"},
+			{"a3", false, "city town municipality"},
+			{"pc postcode zip", false, "postal postalcode zipcode plz"}};
 	static const em_csv_table_t table = {
 			columns, EM_COUNT(columns), NULL, read_civic_row, NULL};
 

@@ -185,8 +185,8 @@ static void warn_of_twins(em_loader_t *loader, em_vector_t *rows)
 
 void em_load_psaps(em_loader_t *loader, em_slice_t text)
 {
-	static const em_column_t columns[] = {
-			{"psap", true}, {"uri", true}, {"name", false}, {"ibcf", false}};
+	static const em_column_t columns[] = {{"psap", true, ""}, {"uri", true, ""},
+			{"name", false, ""}, {"ibcf", false, ""}};
 	em_vector_t rows = EM_VECTOR(row_t, loader->options->scratch);
 	em_csv_table_t table = {columns, EM_COUNT(columns), NULL, read_row, &rows};
 	em_psap_t *psap = NULL;
