@@ -64,10 +64,26 @@ static bool read_mac(char out[MAC_DIGITS + 1], em_slice_t id)
 	return count == MAC_DIGITS;
 }
 
+/* ether_ntoa() and BSD's arp leave out each byte's leading zero. */
+static bool read_short_mac(char out[MAC_DIGITS + 1], em_slice_t id)
+{
+	for(size_t count = 0; count < MAC_DIGITS; count += 2) {
+		em_slice_t byte = count + 2 < MAC_DIGITS ? em_slice_cut(&id, ':') : id;
+		uint64_t value;
+
+		if(byte.len > 2 || !em_slice_to_uint(&value, byte, 16))
+			return false;
+		out[count] = "0123456789abcdef"[value >> 4];
+		out[count + 1] = "0123456789abcdef"[value & 15];
+	}
+	out[MAC_DIGITS] = '\0';
+	return true;
+}
+
 bool em_line_id_normalise(char out[EM_LINE_ID_SIZE], em_slice_t id)
 {
 	id = em_slice_trim(id);
-	if(read_mac(out, id)) {
+	if(read_mac(out, id) || read_short_mac(out, id)) {
 		if(strspn(out, "0") == MAC_DIGITS)
 			out[0] = '\0';
 	} else if(em_slice_copy(out, EM_LINE_ID_SIZE, id) && strlen(out) < id.len) {
