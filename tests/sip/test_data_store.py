@@ -90,6 +90,23 @@ def test_too_little_memory_names_the_size_that_does(net):
     assert node.rpc("ims_emergency.reload")["generation"] == 2
 
 
+def test_a_reload_short_of_memory_counts_what_other_modules_hold(net):
+    folder = net.folder("data", {"cells.csv": f"mcc,net,psap\n1,1,{PSAP.uri}\n"})
+    parameters = {"data_dir": folder, "default_psap": PSAP.uri}
+    # Its empty slots take 96 MB.
+    hog = 'loadmodule "htable.so"\n' + "".join(
+        f'modparam("htable", "htable", "t{size}=>size={size};")\n' for size in (20, 21))
+    node = net.node("ecscf", ECSCF, parameters, hog, ["-m", "108"])
+    write_national(folder, PSAP, 0.2)
+    with pytest.raises(RpcError, match=r"start Kamailio with -m \d+") as refusal:
+        node.rpc("ims_emergency.reload")
+    assert node.rpc("ims_emergency.status")["cells"] == 1
+    size = str(refusal.value).rpartition("-m ")[2].split()[0]
+    node.stop()
+    node = net.node("ecscf", ECSCF, parameters, hog, ["-m", size])
+    assert node.rpc("ims_emergency.reload")["generation"] == 2
+
+
 def test_a_dry_run_explains_its_answer(net):
     rig = Rig(net, {"cells.csv": "mcc,net,area,cell,psap\n1,1,1,101,east\n"})
     by_point = rig.node.rpc("ims_emergency.route", "at", "50.5,8.5", "service", "sos.fire")

@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <stdatomic.h>
 
+#include "core/globals.h"
 #include "core/locking.h"
 #include "core/ut.h"
 
@@ -109,6 +110,15 @@ static void *resize_with_reserve(void *context, void *block, size_t size)
 	return resized;
 }
 
+/* A host that was given more than Kamailio's default has other uses for it. */
+static size_t sufficient_megabytes(size_t bytes)
+{
+	size_t given = shm_mem_size >> 20, usual = em_dataset_shm_megabytes(0);
+
+	return em_dataset_shm_megabytes(bytes)
+		   + (given > usual ? given - usual : 0);
+}
+
 static em_dataset_t *load_dataset(em_error_t *error)
 {
 	static bool was_refused;
@@ -135,7 +145,7 @@ static em_dataset_t *load_dataset(em_error_t *error)
 		em_fail(error,
 				"too little shared memory for %.1f MB of data: start Kamailio"
 				" with -m %zu",
-				(double)needed / (1 << 20), em_dataset_shm_megabytes(needed));
+				(double)needed / (1 << 20), sufficient_megabytes(needed));
 	return dataset;
 }
 
