@@ -299,6 +299,16 @@ TEST(codes_from_a_data_frame_match)
 			"civic b");
 }
 
+TEST(a_pasted_line_id_matches)
+{
+	assert_clean(LOAD(PSAPS_CSV, LINES("Node\u00a07,a\n")));
+	assert_string_equal(
+			decide("sos",
+					"P-Access-Network-Info: ADSL;dsl-location=\"Node 7\"\r\n",
+					NULL),
+			"line a");
+}
+
 TEST(real_addresses_draw_no_warning)
 {
 	assert_clean(LOAD(PSAPS_CSV,
@@ -425,6 +435,7 @@ int main(void)
 			cmocka_unit_test(errors_name_the_line_and_the_cause),
 			cmocka_unit_test(what_is_left_out_is_named),
 			cmocka_unit_test(codes_from_a_data_frame_match),
+			cmocka_unit_test(a_pasted_line_id_matches),
 			cmocka_unit_test(real_addresses_draw_no_warning),
 			cmocka_unit_test(a_value_may_be_a_column_name),
 			cmocka_unit_test(targets_keep_their_file_order),

@@ -252,6 +252,21 @@ static void load_keyed(em_loader_t *loader, em_slice_t text, em_table_t rows,
 			(layout_t){loader, offsetof(em_keyed_row_t, place), compare_keyed});
 }
 
+/* An id that was pasted from a web page has no-break spaces for its spaces. */
+static bool read_line_id(char id[EM_LINE_ID_SIZE], em_slice_t text)
+{
+	char plain[EM_LINE_ID_SIZE];
+	size_t len = 0;
+
+	for(; text.len && len < sizeof(plain); len++) {
+		bool is_no_break = em_slice_starts(text, "\xc2\xa0");
+
+		plain[len] = (char)(is_no_break ? ' ' : text.s[0]);
+		text = em_slice_skip(text, 1 + is_no_break);
+	}
+	return !text.len && em_line_id_normalise(id, (em_slice_t){plain, len});
+}
+
 static void read_line_row(
 		em_loader_t *loader, const em_slice_t *fields, void *unused)
 {
@@ -261,7 +276,7 @@ static void read_line_row(
 
 	(void)unused;
 	em_check_key(loader, fields[LINE_ID]);
-	if(!em_line_id_normalise(id, fields[LINE_ID]))
+	if(!read_line_id(id, fields[LINE_ID]))
 		is_sound = em_load_error(loader,
 				"id \"%.*s\" is empty, all zeros or longer than %d bytes",
 				EM_QUOTE(fields[LINE_ID]), EM_LINE_ID_SIZE - 1);
