@@ -69,8 +69,6 @@ static bool drop_values(
 	return done;
 }
 
-/* It reads lines, as the S-CSCF does. Kamailio's list of headers lacks a line
- * that stands inside a quoted name. */
 static bool next_callback_claim(em_header_t *header, em_slice_t *headers)
 {
 	while(em_header_find(header, headers, "Priority"))
@@ -87,19 +85,28 @@ bool em_headers_claim_callback(const sip_msg_t *msg)
 	return next_callback_claim(&header, &headers);
 }
 
+/* Spares nearly every request a walk through its lines. To Kamailio, a line
+ * that stands inside To's quoted name is no header; to other readers it is. */
+static bool may_claim_callback(const sip_msg_t *msg)
+{
+	for(const hdr_field_t *field = msg->headers; field; field = field->next)
+		if(field->type == HDR_PRIORITY_T
+				|| (field->type == HDR_TO_T
+						&& memchr(field->body.s, '\n', field->body.len)))
+			if(contains(em_from_str(field->body), CALLBACK))
+				return true;
+	return false;
+}
+
 EM_HOT void em_headers_drop_callback_claim(sip_msg_t *msg)
 {
 	em_slice_t headers;
 	em_header_t header;
 
 	em_headers_parse(msg);
-	for(hdr_field_t *field = msg->priority; field; field = field->next) {
-		if(field->type == HDR_PRIORITY_T
-				&& contains(em_from_str(field->body), CALLBACK)) {
-			em_headers_settle_line_ends(msg);
-			break;
-		}
-	}
+	if(!may_claim_callback(msg))
+		return;
+	em_headers_settle_line_ends(msg);
 	headers = em_sip_message(msg).headers;
 	while(next_callback_claim(&header, &headers))
 		em_sip_remove(msg, header.whole);
