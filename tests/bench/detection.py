@@ -2,7 +2,7 @@
 
 A worker calls a script function many times on one request. The figure is the best of several
 rounds, and includes the interpreter's cost of the call. The world table is loaded, and so are
-1,000 numbers of the operator's own. The status is 1 if a case that has a budget exceeds it.
+1,000 numbers of the operator's own. The status is 1 if emergency_screen() exceeds the budget.
 
 A number that is an emergency in some other country needs the caller's headers. The module reads
 them once for a request, so a plain loop would time only the later looks. To time the first, the
@@ -18,13 +18,12 @@ BUDGET_NS = 200
 UNROLLED, LOOPS, ROUNDS = 50, 100, 60
 FUNCTIONS = ["emergency_screen", "emergency_inspect"]
 ELSEWHERE = ["tel:999;phone-context=+49", "tel:100;phone-context=+49"]
-# A name, a Request-URI, and whether emergency_screen() is held to the budget.
 CASES = [
-    ("global number", "tel:+12015550123", True),
-    ("SIP user", "sip:bob@ims.test", True),
-    ("national number", "sip:2015550123;phone-context=ims.test@ims.test;user=phone", True),
-    ("short code", "tel:3311;phone-context=+49", True),
-    ("999 in Germany, later looks", ELSEWHERE[0], False),
+    ("global number", "tel:+12015550123"),
+    ("SIP user", "sip:bob@ims.test"),
+    ("national number", "sip:2015550123;phone-context=ims.test@ims.test;user=phone"),
+    ("short code", "tel:3311;phone-context=+49"),
+    ("999 in Germany, later looks", ELSEWHERE[0]),
 ]
 HEADERS = [
     "Route: <sip:127.0.0.20;lr>, <sip:orig@127.0.0.40;lr>", cell(262),
@@ -81,10 +80,10 @@ def main() -> int:
         edge = Edge(net).start_host(
             {"data_dir": net.folder("data", {"numbers.csv": own})}, route=script())
         print(f"{'ns per call':28}" + "".join(f"{name + '()':>22}" for name in FUNCTIONS))
-        for name, uri, has_budget in CASES:
-            missed |= report(name, nanoseconds(edge, uri, FUNCTIONS)) and has_budget
+        for name, uri in CASES:
+            missed |= report(name, nanoseconds(edge, uri, FUNCTIONS))
         baseline, *figures = nanoseconds(edge, "sip:first@ims.test", ["baseline", *FUNCTIONS])
-        report("999 in Germany, first look", [figure - baseline for figure in figures])
+        missed |= report("999 in Germany, first look", [figure - baseline for figure in figures])
     return int(missed)
 
 
