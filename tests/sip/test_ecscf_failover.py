@@ -251,6 +251,16 @@ def test_a_cancel_does_not_wait_for_a_silent_last_target(net):
     assert (rig.results(invite), dead_targets(rig)) == ([(URIS["national"], "cancelled")], [])
 
 
+def test_a_cancel_ends_a_queued_call_whose_psap_has_died(net):
+    rig = Rig(net, **QUICK)
+    invite = rig.call(EAST)
+    rig["east"].respond(rig["east"].expect("INVITE"), 182)
+    outlast_the_timers(rig)
+    rig.caller.response(rig.caller.cancel(invite), 200)
+    rig.caller.response(invite, 487)
+    assert rig.results(invite) == [(URIS["east"], "cancelled")]
+
+
 def test_with_shared_memory_full_a_new_call_gets_480_and_the_others_complete(net):
     rig = Rig(net, options=["-m", "5"], psap_timeout=60000,
               extra=modparams({"wt_timer": 100}, "tm"))

@@ -11,7 +11,8 @@
 void em_patience_extend(tm_cell_t *t, ticks_t ticks);
 
 /* For TMCB_RESPONSE_IN, on a provisional response of a call that has rung: it
- * waits for ring_timeout again, and an hour once it is queued. */
+ * waits for ring_timeout again, and an hour once it is queued. After a CANCEL
+ * it waits for psap_deadline. */
 void em_patience_ringing(tm_cell_t *t, ticks_t ring_timeout, bool is_queued);
 
 /* For TMCB_E2ECANCEL_IN. tm holds the 487 back until a branch that has not

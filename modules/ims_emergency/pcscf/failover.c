@@ -11,6 +11,7 @@
 #include "core/script_cb.h"
 #include "modules/tm/timer.h"
 
+#include "common/branch_timer.h"
 #include "common/call_state.h"
 #include "common/classify.h"
 #include "common/node.h"
@@ -26,7 +27,6 @@
 #define SEND_FAILED 908
 /* A PSAP's queue can outlast the timers that suit ordinary calls. */
 #define RINGING_SECONDS 3600
-#define LONGEST_SLEEP S_TO_TICKS(1)
 
 /* What the host had armed before the first attempt. */
 typedef struct host_settings {
@@ -246,20 +246,10 @@ static void let_ring(struct cell *t, const call_t *call)
 	restore_timeout(t, call);
 }
 
-/* tm's timer sleeps until the end that it last saw, and a CANCEL does not move
- * that. So an E-CSCF that died while ringing would hold the 487 for an hour. */
 static ticks_t on_branch_timer(ticks_t now, struct timer_ln *timer, void *data)
 {
-	struct retr_buf *request =
-			(void *)((char *)timer - offsetof(struct retr_buf, timer));
-	ticks_t limit = now + MS_TO_TICKS(em_pcscf_parameters.ecscf_deadline);
-	ticks_t sleep;
-
-	if(request->flags & F_RB_CANCELED && TICKS_GT(request->fr_expire, limit))
-		request->fr_expire = limit;
-	/* That is tm's handler, which the response's timer shares. */
-	sleep = request->my_T->uas.response.timer.f(now, timer, data);
-	return sleep < LONGEST_SLEEP ? sleep : LONGEST_SLEEP;
+	return em_branch_timer_run(
+			now, timer, data, em_pcscf_parameters.ecscf_deadline);
 }
 
 /* tm restarts the branch's timer with fr_inv_timeout, but not for a response
