@@ -35,8 +35,9 @@ def test_it_explains_each_source_and_lists_the_targets():
         '  2. sip:national@127.0.0.60:15060  national  "Nationale Leitstelle"  (default)']
 
 
-def test_json_lists_no_target_twice():
-    answer = route("--at", CITY, "--default-psap", "city")
+@pytest.mark.parametrize("default", ["city", "SIP:city@127.0.0.60:15060;lr"])
+def test_json_lists_no_target_twice(default):
+    answer = route("--at", CITY, "--default-psap", default)
     assert (answer["source"], answer["reason"], answer["lat"]) == ("geodetic", None, 53.93)
     assert [(target["uri"], target["default"]) for target in answer["targets"]] == [
         ("sip:city@127.0.0.60:15060", False), ("sip:city-backup@127.0.0.60:15060", False)]

@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/folder.h"
 #include "cli/trial_call.h"
+#include "engine/uri.h"
 
 typedef struct answer {
 	const em_trial_call_t *call;
@@ -21,7 +22,8 @@ static void add_targets(answer_t *answer, const em_targets_t *targets)
 		size_t at = 0;
 
 		while(at < answer->target_count
-				&& strcmp(answer->targets[at].uri, targets->items[i].uri) != 0)
+				&& !em_same_target(
+						answer->targets[at].uri, targets->items[i].uri))
 			at++;
 		if(at == answer->target_count)
 			answer->targets[answer->target_count++] = targets->items[i];

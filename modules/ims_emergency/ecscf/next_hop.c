@@ -15,21 +15,6 @@ static bool is_pstn(const char *target)
 	return em_slice_starts(em_slice(target), "tel:");
 }
 
-/* A trailing lr says how to route, and not where. */
-static em_slice_t without_lr(const char *uri)
-{
-	em_slice_t text = em_slice(uri);
-
-	if(text.len > 3 && em_slice_is(em_slice_skip(text, text.len - 3), ";lr"))
-		text.len -= 3;
-	return text;
-}
-
-bool em_same_target(const char *a, const char *b)
-{
-	return em_slice_equal_nocase(without_lr(a), without_lr(b));
-}
-
 bool em_next_hop_exists(const char *target)
 {
 	return !is_pstn(target) || em_is_set(em_ecscf.bgcf_uri)

@@ -12,8 +12,6 @@ typedef struct em_next_hop {
 	bool is_network;		 /* a BGCF or an IBCF, and not the PSAP itself */
 } em_next_hop_t;
 
-bool em_same_target(const char *a, const char *b);
-
 /* False for a target in the PSTN when there is no gateway to it. */
 bool em_next_hop_exists(const char *target);
 

@@ -10,7 +10,6 @@
 #include "scscf/worker.h"
 #include "ecscf/names.h"
 #include "ecscf/settings.h"
-#include "engine/routing/model.h"
 
 #define SLOW_MS 500
 #define BETWEEN_ROUNDS_MS 1000

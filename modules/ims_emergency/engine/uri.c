@@ -104,3 +104,18 @@ bool em_uri_is_target(em_slice_t text)
 	return text.len < EM_URI_SIZE && em_uri_parse(&uri, text)
 		   && !memchr(text.s, '?', text.len);
 }
+
+/* A trailing lr says how to route, and not where. */
+static em_slice_t without_lr(const char *uri)
+{
+	em_slice_t text = em_slice(uri);
+
+	if(text.len > 3 && em_slice_is(em_slice_skip(text, text.len - 3), ";lr"))
+		text.len -= 3;
+	return text;
+}
+
+bool em_same_target(const char *a, const char *b)
+{
+	return em_slice_equal_nocase(without_lr(a), without_lr(b));
+}

@@ -30,4 +30,7 @@ bool em_uri_parse(em_uri_t *uri, em_slice_t text);
  * has no embedded headers. */
 bool em_uri_is_target(em_slice_t text);
 
+/* Whether two targets are one, so that only the first is tried. */
+bool em_same_target(const char *a, const char *b);
+
 #endif

@@ -74,6 +74,10 @@ bool em_policy_set_order(
 void em_decide(em_decision_t *decision, const em_dataset_t *dataset,
 		const em_query_t *query, em_buffer_t *explanation);
 
+/* psap counts from 0, up to the psaps of the data set's summary. */
+void em_psap_targets(
+		em_targets_t *targets, const em_dataset_t *dataset, uint32_t psap);
+
 /* Resolves an id from psaps.csv, or a URI. False if it is neither. */
 bool em_psap_resolve(em_targets_t *targets, const em_dataset_t *dataset,
 		const char *reference);

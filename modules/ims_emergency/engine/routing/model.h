@@ -132,7 +132,4 @@ int em_cell_row_compare(const void *a, const void *b);
 /* Equal for URIs that can name the same PSAP. */
 uint32_t em_identity_hash(const em_uri_t *uri);
 
-void em_psap_targets(
-		em_targets_t *targets, const em_dataset_t *dataset, uint32_t psap);
-
 #endif
