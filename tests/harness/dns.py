@@ -26,12 +26,12 @@ def labels_of(question: bytes) -> Iterator[str]:
 
 class DnsServer:
     """The only name server of this mount namespace, for processes that start after it. A query for
-    a name in `hung` is held until release(), and a resolver waits longer for it than a test waits
+    a name that hangs is held until release(), and a resolver waits longer for it than a test waits
     for anything."""
 
     def __init__(self, net: Network) -> None:
         self.records: dict[str, tuple[int, list[bytes]]] = {}
-        self.hung: set[str] = set()
+        self._hung: set[str] = set()
         self.asked: list[str] = []
         self._held: list[tuple[bytes, tuple[str, int]]] = []
         self._lock = threading.RLock()
@@ -53,9 +53,13 @@ class DnsServer:
     def set_service(self, name: str, host: str, port: int) -> None:
         self.records[name] = SRV, [struct.pack("!HHH", 0, 0, port) + encode_name(host)]
 
+    def hang(self, name: str) -> None:
+        with self._lock:
+            self._hung.add(name)
+
     def release(self) -> None:
         with self._lock:
-            self.hung.clear()
+            self._hung.clear()
             while self._held:
                 self._answer(*self._held.pop())
 
@@ -67,7 +71,7 @@ class DnsServer:
     def _answer(self, query: bytes, source: tuple[str, int]) -> None:
         name = ".".join(labels_of(query[HEADER.size:]))
         self.asked.append(name)
-        if name in self.hung:
+        if name in self._hung:
             self._held.append((query, source))
             return
         question = query[HEADER.size:HEADER.size + len(encode_name(name)) + 4]

@@ -6,7 +6,8 @@ import pytest
 
 from harness import bodies
 from harness.address import ECSCF, HANDSET, PCSCF, PSAP, SCSCF, Address
-from harness.ecscf import ADDRESSES, DATA, EAST, URIS
+from harness.dns import DnsServer
+from harness.ecscf import ADDRESSES, DATA, EAST
 from harness.far_ends import LostServer
 from harness.kamailio import modparams
 from harness.paths import CFG
@@ -42,7 +43,8 @@ def start(request, net):
 
 
 def test_a_call_crosses_both_nodes_with_a_lookup_and_failover(net, start):
-    lost = net.enter_context(LostServer(URIS["other"]))
+    DnsServer(net).set_addresses("mapped.test", ADDRESSES["other"].host)
+    lost = net.enter_context(LostServer("sip:mapped.test"))
     start(PCSCF, pcscf_uri=PATH_URI)
     ecscf = start(ECSCF, data_dir=net.folder("data", DATA), default_psap="national",
                   lost_url=lost.url, lookup_timeout=5000, psap_timeout=400)

@@ -1,6 +1,7 @@
 """The ordered targets: when the E-CSCF moves on, when it stays, and who counts as dead."""
 import pytest
 
+from harness.address import ECSCF
 from harness.ecscf import EAST, PSAPS, URIS, WEST, Rig
 from harness.kamailio import modparams
 from harness.peer import answer, hang_up
@@ -137,7 +138,7 @@ def test_a_redirect_is_followed_by_q_and_never_in_a_circle(net):
         f"Contact: <{URIS['other']}>;q=0.5, <{URIS['west']}?P-Asserted-Identity=tel:%2B1>;q=0.9"])
     received = rig["west"].expect("INVITE")
     assert received.uri == "urn:service:sos" and not received.header("P-Asserted-Identity")
-    rig["west"].respond(received, 302, [f"Contact: <{URIS['east']};lr>"])
+    rig["west"].respond(received, 302, [f"Contact: <{URIS['east']};lr>, <{ECSCF.uri}>"])
     rig["other"].respond(rig["other"].expect("INVITE"), 486)
     rig["national"].respond(rig["national"].expect("INVITE"), 200)
     assert [uri for uri, _ in rig.results(invite)] == [

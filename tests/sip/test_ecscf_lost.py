@@ -89,6 +89,8 @@ def test_a_useless_answer_leaves_the_call_to_local_data(net):
     for reply in useless:
         lost.script.append(reply)
         assert routing(rig, "east") == ("geodetic", "lost_error")
+    lost.script.append(lost_mapping(ECSCF.uri))
+    assert routing(rig, "east") == ("geodetic", "lost_error")
     for mode, reason in (("nonsense", "lost_error"), ("refusing", "lost_unavailable")):
         lost.set_mode(mode)
         assert routing(rig, "east") == ("geodetic", reason)

@@ -132,6 +132,7 @@ static void on_branch(em_call_t *call, tm_cell_t *t, sip_msg_t *msg)
 		return;
 	if(attempt->result == EM_RESULT_CHOSEN) {
 		em_attempt_note_branch(attempt, t->nr_of_outgoings);
+		attempt->latest_branch = t->nr_of_outgoings;
 		attempt->result = EM_RESULT_PENDING;
 		start_timers(call, t);
 	}
@@ -184,8 +185,11 @@ static void accept_late_answer(tm_cell_t *t)
 {
 	struct ua_client *branch = &t->uac[em_tm.t_gett_branch()];
 
-	if((branch->request.flags & F_RB_TIMEOUT) && t->uas.status < 200)
-		branch->last_received = 100;
+	if(!(branch->request.flags & F_RB_TIMEOUT) || t->uas.status >= 200)
+		return;
+	branch->last_received = 100;
+	/* tm drops every response while the next target waits for DNS. */
+	t->flags &= ~T_ASYNC_SUSPENDED;
 }
 
 static void on_response(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
@@ -204,7 +208,9 @@ static void on_response(em_call_t *call, tm_cell_t *t, sip_msg_t *response)
 		em_health_mark_up(attempt->offer.uri);
 	if(response->REPLY_STATUS / 100 == 2)
 		accept_late_answer(t);
-	if(attempt->result != EM_RESULT_PENDING)
+	/* An address that was given up says nothing of the one in use. */
+	if(attempt->result != EM_RESULT_PENDING
+			|| em_tm.t_gett_branch() < attempt->latest_branch)
 		return;
 	attempt->status = status;
 	if(response->REPLY_STATUS < 200)
@@ -242,7 +248,7 @@ const char *em_attempt_reason(const em_attempt_t *attempt)
 		case EM_RESULT_UNREACHABLE:
 			return attempt->is_lrf ? "lrf_error" : "psap_unreachable";
 		case EM_RESULT_UNRESOLVED:
-			return "psap_unresolved";
+			return attempt->is_lrf ? "lrf_error" : "psap_unresolved";
 		case EM_RESULT_CHOSEN:
 			return "psap_skipped";
 		default:
@@ -316,6 +322,8 @@ void em_attempt_settle_unsent(em_call_t *call, sip_msg_t *msg)
 		settle(call, EM_RESULT_CANCELLED, msg);
 	else if(ser_error == E_OUT_OF_MEM || ser_error == E_CFG)
 		settle(call, EM_RESULT_REFUSED, msg);
+	else if(call->current->has_no_address)
+		settle(call, EM_RESULT_UNRESOLVED, msg);
 	else
 		settle(call, EM_RESULT_UNREACHABLE, msg);
 }

@@ -46,10 +46,12 @@ typedef struct em_attempt {
 	bool is_lrf;
 	const char *addresses;	 /* of a named next hop, from the one in use on */
 	bool has_address_to_try; /* after a failure */
+	bool has_no_address;
 
 	em_result_t result;
-	int first_branch; /* -1 for none; a wait and each address take one */
-	int status;		  /* of its latest response; 0 for none */
+	int first_branch;  /* -1 for none; a wait and each address take one */
+	int latest_branch; /* of the address in use */
+	int status;		   /* of its latest response; 0 for none */
 	_Atomic bool has_rung;
 	_Atomic bool is_queued; /* or hears an announcement, as from a gateway */
 	ticks_t deadline;		/* to start ringing; 0 where the full timers run */

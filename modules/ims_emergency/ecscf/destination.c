@@ -6,24 +6,34 @@
 #include "ecscf/attempt.h"
 #include "ecscf/names.h"
 
-bool em_destination_apply(em_attempt_t *attempt, sip_msg_t *msg)
+/* No URI, so that t_relay() fails at once, with no query and no branch. */
+static void point_nowhere(em_attempt_t *attempt, sip_msg_t *msg)
+{
+	str nowhere = str_init("unresolved");
+
+	attempt->has_no_address = true;
+	set_dst_uri(msg, &nowhere);
+}
+
+em_name_state_t em_destination_apply(em_attempt_t *attempt, sip_msg_t *msg)
 {
 	em_addresses_t found;
-	em_slice_t addresses;
 	str first;
 
 	if(!attempt->addresses) {
 		em_name_state_t state =
 				em_names_find(&found, em_from_str(msg->dst_uri));
 
+		if(state == EM_NAME_FAILING)
+			point_nowhere(attempt, msg);
 		if(state != EM_NAME_KNOWN)
-			return state == EM_NAME_FOR_TM;
+			return state;
 		attempt->addresses = em_call_keep(em_slice(found.text));
 	}
-	addresses = em_slice(attempt->addresses ? attempt->addresses : found.text);
-	first = em_to_str(em_slice_cut(&addresses, ' '));
+	first = em_first_address(
+			attempt->addresses ? attempt->addresses : found.text);
 	set_dst_uri(msg, &first);
-	return true;
+	return EM_NAME_KNOWN;
 }
 
 static bool wait_for_address(em_call_t *call, sip_msg_t *msg, em_slice_t route)
@@ -49,8 +59,14 @@ bool em_destination_resolve(sip_msg_t *msg, em_slice_t route)
 	em_attempt_t *attempt = call ? call->current : NULL;
 
 	if(!attempt || attempt->result != EM_RESULT_CHOSEN
-			|| em_destination_apply(attempt, msg))
+			|| em_destination_apply(attempt, msg) != EM_NAME_PENDING)
 		return false;
+	/* The wait would take a branch that is kept for the default PSAP. */
+	if(!attempt->offer.is_default
+			&& em_branches_left() == EM_BRANCHES_FOR_DEFAULT + 1) {
+		point_nowhere(attempt, msg);
+		return false;
+	}
 	if(wait_for_address(call, msg, route))
 		return true;
 	/* The address has just come, or else tm must find it. */

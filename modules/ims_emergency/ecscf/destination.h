@@ -2,10 +2,10 @@
 #ifndef EM_ECSCF_DESTINATION_H
 #define EM_ECSCF_DESTINATION_H
 
-#include "ecscf/call.h"
+#include "ecscf/names.h"
 
-/* Replaces a name in the destination URI. False if it has no address yet. */
-bool em_destination_apply(em_attempt_t *attempt, sip_msg_t *msg);
+/* Replaces a name in the destination URI, unless it is pending. */
+em_name_state_t em_destination_apply(em_attempt_t *attempt, sip_msg_t *msg);
 
 /* The same for the current attempt, which waits for the address if need be.
  * True if it waits: the script then goes on in route. */

@@ -8,6 +8,7 @@
 #include "ecscf/settings.h"
 #include "ecscf/statistics.h"
 #include "ecscf/suspension.h"
+#include "ecscf/way.h"
 #include "lookup/lookup.h"
 
 /* The lookup process keeps the deadline. tm's timer, this much later, covers
@@ -32,10 +33,12 @@ void em_external_take_answer(
 				.psap = answer->name[0] ? answer->name : answer->uris[0],
 				.uri = answer->uris[i]};
 
-		em_call_add(call, &offer, msg);
+		if(!em_way_is_own(em_slice(offer.uri)))
+			em_call_add(call, &offer, msg);
 	}
 	if(answer->uri_count && !call->attempts)
-		call->lookup_failure = "no_bgcf";
+		call->lookup_failure =
+				em_next_hop_exists(answer->uris[0]) ? "lost_error" : "no_bgcf";
 }
 
 static void resume(const em_lookup_result_t *result, void *suspension)
@@ -95,7 +98,7 @@ static bool ask_lrf(em_call_t *call, sip_msg_t *msg)
 		call->lrf->hop = (em_next_hop_t){.routes = {offer.uri}};
 		em_call_advance(call, call->lrf);
 		if(em_next_hop_apply(msg, &call->lrf->hop, em_slice(call->request_uri))
-				&& em_destination_apply(call->lrf, msg)
+				&& em_destination_apply(call->lrf, msg) != EM_NAME_PENDING
 				&& em_tm.t_relay(msg, NULL, NULL) > 0)
 			return true;
 		em_attempt_settle_unsent(call, msg);

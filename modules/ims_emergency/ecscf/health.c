@@ -160,19 +160,15 @@ static void probe(entry_t *entry)
 			.cb = on_probe_response,
 			.cbp = (void *)entry->id};
 	em_addresses_t addresses = {""};
-	em_slice_t rest;
+	em_name_state_t state = em_names_find(&addresses, em_from_str(uri));
+	/* Only the first: a call may have no time to reach another. */
+	str address = em_first_address(addresses.text);
 
-	if(em_names_find(&addresses, em_from_str(uri)) == EM_NAME_PENDING)
+	if(state == EM_NAME_PENDING || state == EM_NAME_FAILING)
 		return;
 	entry->probe_at =
 			get_ticks_raw() + S_TO_TICKS(em_ecscf.psap_probe_interval);
-	rest = em_slice(addresses.text);
-	do {
-		str address = em_to_str(em_slice_cut(&rest, ' '));
-
-		em_tm.t_request(
-				&request, &uri, &uri, &from, address.len ? &address : NULL);
-	} while(rest.len);
+	em_tm.t_request(&request, &uri, &uri, &from, address.len ? &address : NULL);
 }
 
 static void announce(const em_dead_target_t *target, bool is_down)

@@ -27,8 +27,6 @@ typedef struct name_entry {
 	unsigned held_for; /* a generation of data, plus one */
 	ticks_t due_at, used_at, resolved_at;
 	bool is_wanted, is_claimed, is_failing;
-	/* Outlasts the quick failures that Kamailio's cache gives after one. */
-	bool has_hung;
 } entry_t;
 
 typedef struct table {
@@ -114,8 +112,7 @@ static em_name_state_t state_of(const entry_t *entry)
 {
 	if(entry->addresses.text[0])
 		return EM_NAME_KNOWN;
-	return entry->is_failing && !entry->has_hung ? EM_NAME_FOR_TM
-												 : EM_NAME_PENDING;
+	return entry->is_failing ? EM_NAME_FAILING : EM_NAME_PENDING;
 }
 
 em_name_state_t em_names_find(em_addresses_t *addresses, em_slice_t uri)
@@ -126,26 +123,14 @@ em_name_state_t em_names_find(em_addresses_t *addresses, em_slice_t uri)
 	if(!entry)
 		return EM_NAME_FOR_TM;
 	entry->used_at = get_ticks_raw();
-	if(!entry->is_wanted && has_passed(entry->due_at, 0)) {
+	*addresses = entry->addresses;
+	state = state_of(entry);
+	if(state == EM_NAME_PENDING && !entry->is_wanted) {
 		entry->is_wanted = true;
 		wake();
 	}
-	*addresses = entry->addresses;
-	state = state_of(entry);
 	lock_release(&table->lock);
 	return state;
-}
-
-static void drop_late_waiters(entry_t *entry)
-{
-	for(em_suspension_t **link = &entry->waiters, *waiter; (waiter = *link);) {
-		if(has_passed(waiter->ends_at, 0)) {
-			*link = waiter->next;
-			shm_free(waiter);
-		} else {
-			link = &waiter->next;
-		}
-	}
 }
 
 bool em_names_add_waiter(em_slice_t uri, em_suspension_t *suspension)
@@ -157,7 +142,6 @@ bool em_names_add_waiter(em_slice_t uri, em_suspension_t *suspension)
 		return false;
 	is_pending = state_of(entry) == EM_NAME_PENDING;
 	if(is_pending) {
-		drop_late_waiters(entry);
 		suspension->next = entry->waiters;
 		entry->waiters = suspension;
 	}
@@ -192,7 +176,7 @@ bool em_names_claim_wanted(em_name_t *name)
 	lock_get(&table->lock);
 	for(size_t i = 0; i < BUCKETS && !claimed; i++)
 		for(entry_t *at = table->buckets[i]; at && !claimed; at = at->next)
-			claimed = at->is_wanted && !at->has_hung && claim(name, at);
+			claimed = at->is_wanted && claim(name, at);
 	lock_release(&table->lock);
 	return claimed;
 }
@@ -219,7 +203,6 @@ static bool claim_in_bucket(
 		em_name_t *name, entry_t **link, unsigned generation, ticks_t due_by)
 {
 	for(entry_t *entry; (entry = *link);) {
-		drop_late_waiters(entry);
 		if(is_needless(entry, generation)) {
 			*link = entry->next;
 			table->count--;
@@ -256,8 +239,7 @@ bool em_names_claim_due(em_name_t *name, unsigned generation)
 	return false;
 }
 
-static void note_result(
-		entry_t *entry, const em_addresses_t *addresses, bool was_slow)
+static void note_result(entry_t *entry, const em_addresses_t *addresses)
 {
 	bool resolved = addresses->text[0];
 
@@ -267,7 +249,6 @@ static void note_result(
 	} else if(has_passed(entry->resolved_at, FORGET_ADDRESSES_AFTER)) {
 		entry->addresses.text[0] = '\0';
 	}
-	entry->has_hung = was_slow || (entry->has_hung && !resolved);
 	entry->due_at = get_ticks_raw()
 					+ S_TO_TICKS(resolved ? REFRESH_AFTER : RETRY_AFTER);
 	entry->is_claimed = entry->is_wanted = false;
@@ -275,21 +256,19 @@ static void note_result(
 }
 
 em_suspension_t *em_names_store(
-		const em_name_t *name, const em_addresses_t *addresses, bool was_slow)
+		const em_name_t *name, const em_addresses_t *addresses)
 {
 	bool resolved = addresses->text[0], is_news, is_known;
-	em_suspension_t *waiters = NULL;
+	em_suspension_t *waiters;
 	entry_t *entry;
 
 	lock_get(&table->lock);
 	entry = *link_to(name); /* a claimed one is never forgotten */
 	is_news = entry->is_failing == resolved;
-	note_result(entry, addresses, was_slow);
+	note_result(entry, addresses);
 	is_known = state_of(entry) == EM_NAME_KNOWN;
-	if(state_of(entry) != EM_NAME_PENDING) {
-		waiters = entry->waiters;
-		entry->waiters = NULL;
-	}
+	waiters = entry->waiters;
+	entry->waiters = NULL;
 	lock_release(&table->lock);
 	if(is_news && resolved)
 		LM_WARN("%s resolves again\n", em_loggable(em_slice(name->host)));

@@ -2,6 +2,7 @@
 
 #include "common/sip.h"
 #include "ecscf/statistics.h"
+#include "ecscf/way.h"
 #include "engine/lookup/redirect.h"
 #include "engine/uri.h"
 
@@ -63,6 +64,8 @@ bool em_redirect_follow(
 		return false;
 	/* Each goes to the front, so the best goes last. */
 	for(size_t i = redirect.count; i-- > 0;) {
+		if(em_way_is_own(redirect.targets[i].uri))
+			continue;
 		em_slice_copy(uri, sizeof(uri), redirect.targets[i].uri);
 		added |= call->current->is_lrf ? add_lrf_target(
 						 call, request, &redirect.targets[i], uri)

@@ -11,7 +11,6 @@
 #include "ecscf/names.h"
 #include "ecscf/settings.h"
 
-#define SLOW_MS 500
 #define BETWEEN_ROUNDS_MS 1000
 
 bool em_script_resolves;
@@ -69,15 +68,13 @@ static void find_first(em_addresses_t *addresses, const em_name_t *name)
 static void resolve(const em_name_t *name)
 {
 	em_addresses_t addresses = {""};
-	int64_t started = em_steady_ms();
 	em_suspension_t *waiter, *next;
 
 	if(cfg_get(core, core_cfg, use_dns_failover))
 		find_all(&addresses, name);
 	else
 		find_first(&addresses, name);
-	waiter = em_names_store(
-			name, &addresses, em_steady_ms() - started > SLOW_MS);
+	waiter = em_names_store(name, &addresses);
 	for(; waiter; waiter = next) {
 		next = waiter->next;
 		em_suspension_resume(waiter);

@@ -1,6 +1,6 @@
-/* The two processes that wait for DNS. One resolves the names that calls ask
- * for, and the other keeps all names fresh, so one that hangs delays no call to
- * another. */
+/* The two processes that wait for DNS. One takes only the new names that calls
+ * wait for, so that those do not queue behind the other's round of all names.
+ */
 #ifndef EM_ECSCF_RESOLVER_H
 #define EM_ECSCF_RESOLVER_H
 

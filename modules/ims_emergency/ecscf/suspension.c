@@ -6,6 +6,7 @@
 #include "common/node.h"
 #include "common/sip.h"
 #include "ecscf/attempt.h"
+#include "ecscf/patience.h"
 
 static struct action *native_route(char *name)
 {
@@ -35,7 +36,7 @@ static bool suspend(em_suspension_t *suspension, em_call_t *call,
 	if(!t)
 		return false;
 	em_call_set_timers(call, t, ticks, 0);
-	suspension->ends_at = get_ticks_raw() + t->fr_timeout;
+	em_patience_extend(t, t->fr_timeout);
 	suspension->branch = t->nr_of_outgoings;
 	return em_tm.t_suspend(msg, &suspension->hash_index, &suspension->label)
 		   == 0;

@@ -9,7 +9,6 @@
 /* In shared memory. One that is never resumed is freed with shm_free(). */
 typedef struct em_suspension {
 	struct em_suspension *next; /* for whoever holds it */
-	ticks_t ends_at;
 	unsigned int hash_index, label;
 	int branch;
 	char route[];
