@@ -9,7 +9,7 @@
 #include "scscf/normal.h"
 #include "scscf/register.h"
 #include "scscf/storage.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 /* The default fits the datagram of kamcmd and jsonrpcs. */
 #define DEFAULT_LIMIT 20

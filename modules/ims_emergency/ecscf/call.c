@@ -1,6 +1,7 @@
 #include "ecscf/call.h"
 
 #include "common/call_state.h"
+#include "common/clock.h"
 #include "common/node.h"
 #include "common/sip.h"
 #include "ecscf/health.h"
@@ -25,7 +26,7 @@ em_call_t *em_call_create(sip_msg_t *msg, const em_request_class_t *request)
 	if(!call)
 		return NULL;
 	call->request = *request;
-	clock_gettime(CLOCK_MONOTONIC, &call->started);
+	call->started = em_steady_ms();
 	em_slice_copy(call->request_uri, uri.len + 1, uri);
 	return call;
 }

@@ -60,7 +60,7 @@ typedef struct em_attempt {
 
 typedef struct em_call {
 	em_request_class_t request;
-	struct timespec started;
+	int64_t started; /* by em_steady_ms() */
 	em_charging_t charging;
 	bool is_private; /* identity and location are withheld */
 

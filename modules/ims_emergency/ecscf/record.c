@@ -1,6 +1,7 @@
 #include "ecscf/record.h"
 
 #include "common/call_state.h"
+#include "common/clock.h"
 #include "common/node.h"
 #include "common/sip.h"
 #include "ecscf/settings.h"
@@ -61,15 +62,6 @@ static void add_personal_data(em_buffer_t *line, sip_msg_t *request)
 				em_variable(EM_KEY_LAT), em_variable(EM_KEY_LON));
 }
 
-static long milliseconds_since(const struct timespec *start)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (now.tv_sec - start->tv_sec) * 1000
-		   + (now.tv_nsec - start->tv_nsec) / 1000000;
-}
-
 static em_slice_t unquoted(em_slice_t text)
 {
 	return text.len >= 2 && text.s[0] == '"'
@@ -101,7 +93,7 @@ static void write_record(const em_call_t *call, sip_msg_t *request,
 		add_personal_data(&line, request);
 	add_text(&line, ",\"outcome\":", em_slice(outcome));
 	add_number(&line, ",\"status\":", status);
-	add_number(&line, ",\"ms\":", milliseconds_since(&call->started));
+	add_number(&line, ",\"ms\":", em_steady_ms() - call->started);
 	em_buffer_add(&line, EM_LITERAL("}"));
 	if(line.failed)
 		em_buffer_free(&line);

@@ -7,7 +7,7 @@
 #include "common/data_store.h"
 #include "common/node.h"
 #include "common/sip.h"
-#include "scscf/worker.h"
+#include "common/worker.h"
 #include "ecscf/names.h"
 #include "ecscf/settings.h"
 

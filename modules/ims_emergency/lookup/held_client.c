@@ -19,7 +19,7 @@ static void note_health(em_job_t *job, em_http_outcome_t outcome)
 	if(outcome == EM_HTTP_TIMED_OUT && em_job_was_patient(job)) {
 		host->silences = same_port ? host->silences + 1 : 1;
 		host->silent_port = job->held.port;
-		host->retry_at = em_http_now() + RETRY_MS;
+		host->retry_at = em_steady_ms() + RETRY_MS;
 	} else if(outcome < EM_HTTP_UNREACHABLE && same_port) {
 		host->silences = 0;
 	}
@@ -81,7 +81,7 @@ static void send_request(em_job_t *job)
 /* Returns NULL, or why the current reference is not asked. */
 static const char *choose_host(em_job_t *job)
 {
-	int64_t now = em_http_now();
+	int64_t now = em_steady_ms();
 	em_origin_t origin;
 	em_server_t *host;
 

@@ -1,7 +1,6 @@
 #include "lookup/http.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 #include <curl/curl.h>
 
@@ -23,14 +22,6 @@ typedef struct exchange {
 } exchange_t;
 
 static CURLM *multi;
-
-int64_t em_http_now(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 bool em_http_init(void)
 {
@@ -132,7 +123,7 @@ static bool prepare(exchange_t *exchange)
 
 static bool launch(exchange_t *exchange, const char *url)
 {
-	int64_t left = exchange->request.deadline - em_http_now();
+	int64_t left = exchange->request.deadline - em_steady_ms();
 
 	exchange->body.len = 0;
 	exchange->is_secure = em_slice_starts(em_slice(url), "https:");

@@ -3,6 +3,7 @@
 #ifndef EM_HTTP_H
 #define EM_HTTP_H
 
+#include "common/clock.h"
 #include "engine/error.h"
 #include "lookup/servers.h"
 
@@ -27,13 +28,10 @@ typedef struct em_http_request {
 	em_slice_t body; /* empty for a GET; it must last until done() */
 	size_t max_reply_bytes;
 	const em_servers_t *redirects_to; /* where an HTTP redirect may lead */
-	int64_t deadline;				  /* on em_http_now()'s clock */
+	int64_t deadline;				  /* on em_steady_ms()'s clock */
 	void (*done)(const em_http_reply_t *reply, void *context);
 	void *context;
 } em_http_request_t;
-
-/* Milliseconds on a monotonic clock that all processes share. */
-int64_t em_http_now(void);
 
 bool em_http_init(void);
 

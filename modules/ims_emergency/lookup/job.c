@@ -7,7 +7,7 @@ static int usual_timeout;
 
 int64_t em_job_allot_time(em_job_t *job, bool has_fallback)
 {
-	int64_t now = em_http_now();
+	int64_t now = em_steady_ms();
 
 	if(job->timeout_ms > usual_timeout)
 		usual_timeout = job->timeout_ms;

@@ -117,7 +117,7 @@ bool em_lookup_start(const em_service_t *service, const em_location_t *location,
 		job->done = done;
 		job->context = context;
 		job->timeout_ms = timeout_ms;
-		job->deadline = em_http_now() + timeout_ms;
+		job->deadline = em_steady_ms() + timeout_ms;
 		job->service = *service;
 		describe_location(job, location);
 		if(write(queue[1], &job, sizeof(void *)) > 0)

@@ -37,8 +37,8 @@ static void finish(em_job_t *job, const em_mapping_t *mapping)
 		em_slice_copy(
 				result->name, sizeof(result->name), em_slice(mapping->name));
 	} else {
-		em_job_note(job, em_http_now() >= job->deadline ? "lost_timeout"
-														: "lost_unavailable");
+		em_job_note(job, em_steady_ms() >= job->deadline ? "lost_timeout"
+														 : "lost_unavailable");
 		counter_inc(em_lookup_counters.lost_failures);
 	}
 	em_buffer_free(&job->lost.request);
@@ -153,7 +153,7 @@ static void ask_server(em_job_t *job, em_server_t *server)
 
 	if(cached)
 		counter_inc(em_lookup_counters.lost_cache_hits);
-	if(cached || !server || !request.len || em_http_now() >= job->deadline) {
+	if(cached || !server || !request.len || em_steady_ms() >= job->deadline) {
 		finish(job, cached);
 		return;
 	}
@@ -182,7 +182,7 @@ static void on_probe_reply(const em_http_reply_t *reply, void *context)
 {
 	em_server_t *server = context;
 
-	server->retry_at = em_http_now() + PROBE_PAUSE_MS;
+	server->retry_at = em_steady_ms() + PROBE_PAUSE_MS;
 	if(reply->outcome < EM_HTTP_UNREACHABLE) {
 		server->retry_at = 0;
 		em_server_set_down(server, false);
@@ -192,7 +192,7 @@ static void on_probe_reply(const em_http_reply_t *reply, void *context)
 void em_lost_maintain(void)
 {
 	static int64_t sweep_at;
-	int64_t now = em_http_now();
+	int64_t now = em_steady_ms();
 
 	for(size_t i = 0; i < em_lost_servers.count; i++) {
 		em_server_t *server = &em_lost_servers.items[i];

@@ -11,7 +11,7 @@
 #include "scscf/counters.h"
 #include "scscf/settings.h"
 #include "scscf/storage.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 #define CHECK_EVERY_MS 10
 #define TIMER_MARGIN_MS 5000

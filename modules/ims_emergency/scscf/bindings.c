@@ -6,7 +6,7 @@
 #include "core/timer.h"
 
 #include "common/sip.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 #define LINGER_MS 30000
 /* So that a wave of expiries does not keep callbacks from the lock. */

@@ -6,7 +6,7 @@
 #include "scscf/counters.h"
 #include "scscf/cx.h"
 #include "scscf/normal.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 /* SARs that no REGISTER waits for take few of the places, and pause while it
  * is silent, so that a restart or an outage does not flood the HSS. */

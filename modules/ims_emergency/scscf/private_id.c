@@ -5,7 +5,7 @@
 
 #include "common/sip.h"
 #include "engine/registration/identity.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 static const dig_cred_t *digest_of(const struct hdr_field *header)
 {

@@ -10,7 +10,7 @@
 #include "scscf/counters.h"
 #include "scscf/private_id.h"
 #include "scscf/settings.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 bool em_is_emergency_register(sip_msg_t *msg)
 {

@@ -10,7 +10,7 @@
 #include "scscf/counters.h"
 #include "scscf/database.h"
 #include "scscf/settings.h"
-#include "scscf/worker.h"
+#include "scscf/workers.h"
 
 #define ROWS_PER_WRITE 32
 #define ROWS_PER_READ 100

@@ -1,18 +1,13 @@
-#include "scscf/worker.h"
+#include "common/worker.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/eventfd.h>
-#include <time.h>
 
 #include "core/cfg/cfg_struct.h"
 #include "core/pt.h"
 #include "core/sr_module.h"
-
-em_worker_t em_reply_worker = {"ims_emergency registrar", true, false, -1};
-em_worker_t em_database_worker = {"ims_emergency database", false, false, -1};
-em_worker_t em_hss_worker = {"ims_emergency Cx", false, false, -1};
 
 bool em_worker_reserve(em_worker_t *worker)
 {
@@ -53,22 +48,4 @@ void em_worker_wake(const em_worker_t *worker)
 {
 	if(worker->is_wanted)
 		eventfd_write(worker->wake_fd, 1);
-}
-
-static int64_t microseconds(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
-}
-
-int64_t em_steady_ms(void)
-{
-	return microseconds(CLOCK_MONOTONIC) / 1000;
-}
-
-int64_t em_unix_us(void)
-{
-	return microseconds(CLOCK_REALTIME);
 }
