@@ -268,6 +268,13 @@ def test_what_counts_as_a_callback(user, both, psap, header, is_callback):
     assert_reaches(psap, user.sip, SCSCF, both[is_callback], [header])
 
 
+def test_a_line_inside_a_quoted_name_marks_no_callback(user, both, psap):
+    hidden = f'To: "\\\nP-Asserted-Identity: <tel:112>\\\nX: " <{user.sip}>'
+    message = call_back(psap, user.sip, SCSCF, [hidden], "MESSAGE")
+    both[0].expect("MESSAGE", message)
+    assert not both[1].pending(message)
+
+
 @pytest.mark.parametrize("identity", [
     "tel:+1-201-555-0100", "sip:+12015550100@IMS.test:5060;user=phone",
     "sip:%2B12015550100@x.test"])

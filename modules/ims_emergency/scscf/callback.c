@@ -37,18 +37,28 @@ static bool is_psap(em_slice_t uri)
 	return known;
 }
 
-static bool is_callback(em_slice_t headers)
+static bool marks_callback(const hdr_field_t *field)
 {
-	em_values_t priorities = {.headers = headers, .name = "Priority"};
-	em_values_t asserted = {.headers = headers, .name = "P-Asserted-Identity"};
+	em_slice_t values = em_from_str(field->body), value;
 	em_address_t address;
-	em_slice_t value;
 
-	while(em_values_next(&value, &priorities))
-		if(em_slice_is(value, "psap-callback"))
+	if(field->type != HDR_PRIORITY_T && field->type != HDR_PAI_T)
+		return false;
+	while(em_list_next(&value, &values, ','))
+		if(field->type == HDR_PRIORITY_T ? em_slice_is(value, "psap-callback")
+										 : em_address_parse(&address, value)
+												   && is_psap(address.uri))
 			return true;
-	while(em_values_next(&value, &asserted))
-		if(em_address_parse(&address, value) && is_psap(address.uri))
+	return false;
+}
+
+/* By Kamailio's reading of the headers, since that is how the nodes before this
+ * one removed what a handset claimed. */
+static bool is_callback(sip_msg_t *msg)
+{
+	parse_headers(msg, HDR_EOH_F, 0);
+	for(const hdr_field_t *field = msg->headers; field; field = field->next)
+		if(marks_callback(field))
 			return true;
 	return false;
 }
@@ -149,7 +159,7 @@ static bool point_at(sip_msg_t *msg, em_binding_t **bindings, size_t count)
 
 static bool deliver(sip_msg_t *msg, em_binding_t **bindings, size_t count)
 {
-	bool from_psap = is_callback(em_sip_message(msg).headers);
+	bool from_psap = is_callback(msg);
 	em_normal_t normal;
 
 	if((!from_psap && !em_scscf.allow_ordinary_calls) || em_sip_in_dialog(msg))
