@@ -101,6 +101,14 @@ class DiameterServer:
         if self._listener.fileno() < 0:
             self._listen()
 
+    def tell_all(self, command: int, body: bytes) -> None:
+        """Sends a request to every peer, and waits for no answer."""
+        head = struct.pack(
+            "!5I", 1 << 24 | 20 + len(body), 0xC0 << 24 | command, self._application, 1, 1)
+        for connection in self._connections:
+            with contextlib.suppress(OSError):  # that of a node that has gone
+                connection.sendall(head + body)
+
     def wait_for(self, condition: Callable[[], object], what: str,
                  timeout: float = PATIENCE) -> None:
         """Tests the condition after each request."""

@@ -4,15 +4,18 @@ from typing import Optional
 from xml.sax.saxutils import escape
 
 from .address import Address
-from .diameter import (AUTHORIZATION_REJECTED, REALM, SUCCESS, TGPP, UNABLE_TO_COMPLY, USER_NAME,
-                       DiameterServer, Request, avp, experimental_result, result, split_avps)
+from .diameter import (AUTHORIZATION_REJECTED, REALM, SESSION_ID, SUCCESS, TGPP, UNABLE_TO_COMPLY,
+                       USER_NAME, DiameterServer, Request, avp, experimental_result, result,
+                       split_avps)
 from .subscriber import Subscriber
 
 CX = 16777216
-UAR, SAR, LIR, MAR = 300, 301, 302, 303
+UAR, SAR, LIR, MAR, RTR = 300, 301, 302, 303, 304
 VISITED_NETWORK, PUBLIC_IDENTITY, SERVER_NAME, USER_DATA = 600, 601, 602, 606
 NUMBER_AUTH_ITEMS, AUTH_SCHEME, AUTHENTICATE, AUTHORIZATION = 607, 608, 609, 610
 AUTH_DATA_ITEM, ITEM_NUMBER, ASSIGNMENT_TYPE, UAR_FLAGS = 612, 613, 614, 637
+DEREGISTRATION_REASON, REASON_CODE = 615, 616
+PERMANENT_TERMINATION, NEW_SERVER_ASSIGNED = 0, 1
 FIRST_REGISTRATION, SUBSEQUENT_REGISTRATION = 2001, 2002
 USER_UNKNOWN, IDENTITIES_DONT_MATCH, NOT_REGISTERED, ROAMING_NOT_ALLOWED = 5001, 5002, 5003, 5004
 ALREADY_REGISTERED = 5005
@@ -53,6 +56,12 @@ class Hss(DiameterServer):
     def assign(self, subscriber: Subscriber, scscf: Address) -> None:
         """Moves a subscriber, as an operator does when an S-CSCF has failed."""
         self._assigned[subscriber.private] = scscf.uri
+
+    def terminate(self, subscriber: Subscriber, reason: int) -> None:
+        """Forgets the subscriber's S-CSCF, and sends an RTR."""
+        del self._assigned[subscriber.private]
+        self.tell_all(RTR, avp(SESSION_ID, subscriber.user) + avp(USER_NAME, subscriber.private)
+                      + avp(DEREGISTRATION_REASON, avp(REASON_CODE, reason, TGPP), TGPP))
 
     def assignments(self, subscriber: Subscriber) -> list[int]:
         """The Server-Assignment-Type of each SAR so far."""

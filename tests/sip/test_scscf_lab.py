@@ -1,12 +1,9 @@
 """Emergency registration and callback inside the IMS core."""
-import contextlib
-import struct
-
 import pytest
 
 from harness.address import ICSCF, PCSCF, PSAP, SCSCF, Address
-from harness.diameter import SESSION_ID, TGPP, USER_NAME, avp
-from harness.hss import CX, REGISTRATION, SAR, TIMEOUT_DEREGISTRATION, USER_DEREGISTRATION
+from harness.hss import (NEW_SERVER_ASSIGNED, PERMANENT_TERMINATION, REGISTRATION, SAR,
+                         TIMEOUT_DEREGISTRATION, USER_DEREGISTRATION)
 from harness.lab import LAB, PATH_URI, Lab, Setup
 from harness.postgres import Postgres
 from harness.process import wait_until
@@ -14,8 +11,6 @@ from harness.registrar import assert_reaches, call_back
 from harness.subscriber import Subscriber, register, register_with_sipp, start_registration
 
 SECOND_SCSCF = Address("127.0.0.41")
-RTR, DEREGISTRATION_REASON, REASON_CODE = 304, 615, 616
-PERMANENT_TERMINATION, NEW_SERVER_ASSIGNED = 0, 1
 
 
 class SecondSet(Subscriber):
@@ -143,22 +138,11 @@ def test_a_move_to_another_implicit_set_releases_the_former_one(lab, net, phone,
     psap.response(call_back(psap, alice.sip, SCSCF), 480)
 
 
-def terminate_registration(hss, user, reason):
-    """Sends an RTR, after which the HSS has forgotten the S-CSCF."""
-    body = (avp(SESSION_ID, user.user) + avp(USER_NAME, user.private)
-            + avp(DEREGISTRATION_REASON, avp(REASON_CODE, reason, TGPP), TGPP))
-    hss._assigned.pop(user.private)
-    for connection in hss._connections:
-        with contextlib.suppress(OSError):  # that of a node that has gone
-            connection.sendall(struct.pack(
-                "!5I", 1 << 24 | 20 + len(body), 0xC0 << 24 | RTR, CX, 1, 1) + body)
-
-
 def test_an_emergency_registration_outlives_a_termination_by_the_hss(lab, phone, psap):
     moved, alice = lab.subscriber(), lab.subscriber()
     for user, reason in (moved, NEW_SERVER_ASSIGNED), (alice, PERMANENT_TERMINATION):
         register(phone, user, SCSCF, emergency=True)
-        terminate_registration(lab.hss, user, reason)
+        lab.hss.terminate(user, reason)
     wait_for_hss(lab, alice, REGISTRATION, REGISTRATION)
     assert_reaches(psap, alice.tel, ICSCF, phone)
     assert lab.hss.assignments(moved) == [REGISTRATION]
