@@ -1,4 +1,4 @@
-/* One attempt's life in tm: its branch, its timers and how it ended. All of
+/* One attempt's life in tm: its branch, its timers and its responses. All of
  * it runs in tm callbacks, so the host's own routes stay armed. */
 #ifndef EM_ECSCF_ATTEMPT_H
 #define EM_ECSCF_ATTEMPT_H
@@ -26,10 +26,6 @@ ticks_t em_attempt_dns_patience(const em_call_t *call);
 /* From this branch on, tm's responses belong to the attempt. */
 void em_attempt_note_branch(em_attempt_t *attempt, int branch);
 
-/* Makes a failed attempt a chosen one again, if another of its addresses is
- * worth trying. */
-bool em_attempt_take_next_address(em_attempt_t *attempt);
-
 /* The ticks until a deadline; at least one. */
 ticks_t em_ticks_until(ticks_t deadline);
 
@@ -42,12 +38,5 @@ void em_keep_branch_route(void);
 
 /* How many more branches tm can make for this request. */
 int em_branches_left(void);
-
-/* Ends the current attempt if t_relay() failed on it, which tm never reports.
- */
-void em_attempt_settle_unsent(em_call_t *call, sip_msg_t *msg);
-
-/* The word for $emergency(reason) once an attempt has failed. */
-const char *em_attempt_reason(const em_attempt_t *attempt);
 
 #endif

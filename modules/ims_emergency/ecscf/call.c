@@ -71,6 +71,20 @@ em_attempt_t *em_attempt_create(const em_offer_t *offer)
 	return attempt;
 }
 
+const char *em_attempt_next_address(const em_attempt_t *attempt)
+{
+	const char *space =
+			attempt->addresses ? strchr(attempt->addresses, ' ') : NULL;
+
+	return space && !attempt->is_lrf ? space + 1 : NULL;
+}
+
+bool em_attempt_waits_for_address(const em_attempt_t *attempt)
+{
+	return attempt && attempt->result == EM_RESULT_CHOSEN
+		   && attempt->first_branch >= 0;
+}
+
 /* The link that leads to a target, or the end of the list. */
 static em_attempt_t **link_to(em_call_t *call, const char *uri)
 {

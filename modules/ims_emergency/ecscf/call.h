@@ -100,6 +100,12 @@ const char *em_call_keep(em_slice_t text);
 /* Makes an attempt that is not in the list. */
 em_attempt_t *em_attempt_create(const em_offer_t *offer);
 
+/* The addresses after the one in use, or NULL. */
+const char *em_attempt_next_address(const em_attempt_t *attempt);
+
+/* attempt may be NULL. */
+bool em_attempt_waits_for_address(const em_attempt_t *attempt);
+
 /* Lists a target last, unless it is listed already or this node has no way to
  * it. */
 void em_call_add(

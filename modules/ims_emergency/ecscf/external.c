@@ -4,6 +4,7 @@
 #include "common/sip.h"
 #include "ecscf/attempt.h"
 #include "ecscf/destination.h"
+#include "ecscf/failure.h"
 #include "ecscf/health.h"
 #include "ecscf/settings.h"
 #include "ecscf/statistics.h"

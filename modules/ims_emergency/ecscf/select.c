@@ -9,6 +9,7 @@
 #include "common/sip.h"
 #include "ecscf/attempt.h"
 #include "ecscf/external.h"
+#include "ecscf/failure.h"
 #include "ecscf/settings.h"
 #include "ecscf/statistics.h"
 
