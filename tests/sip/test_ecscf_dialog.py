@@ -92,6 +92,16 @@ def test_only_a_network_peer_may_write_charging_headers(net, kind, icid):
     assert params_of(rig.caller.response(invite, 200).header(VECTOR))["icid-value"] == icid
 
 
+def test_a_bearer_named_in_the_callers_response_is_kept(net):
+    rig = rig_with(net, "psap")
+    invite = rig.call(EAST, CHARGING)
+    _, callee = answer(rig.caller, invite, *expect_attempt(rig, "psap"))
+    update = callee.request("UPDATE")
+    rig.caller.respond(rig.caller.expect("UPDATE"), 200, [f"{CHARGING[0]};{BEARER}"])
+    rig["east"].response(update, 200)
+    assert BEARER in hang_up(callee, rig.caller).header(VECTOR)
+
+
 def test_a_call_without_an_icid_gets_one_toward_the_network(net):
     rig = rig_with(net, "bgcf")
     icids = set()
@@ -187,10 +197,16 @@ def test_an_expired_session_is_freed_with_no_bye_and_a_refreshed_one_stays(net):
                               ["Session-Expires: 2;refresher=uas"])[0])
     refreshed, forgotten = dialogs
     update = refreshed.request("UPDATE", ["Supported: timer"])
-    rig["east"].respond(rig["east"].expect("UPDATE"), 200)
+    received = rig["east"].expect("UPDATE")
+    assert received.header("Session-Expires") == "600"
+    rig["east"].respond(received, 200)
     assert rig.caller.response(update, 200).header("Session-Expires") == "600;refresher=uac"
 
-    wait_until(lambda: rig.counter("ecscf_sessions_expired"), "the expiry")
+    def expires_though_it_is_in_use():
+        rig["east"].respond(rig["east"].expect("INFO", forgotten.request("INFO")), 200)
+        return rig.counter("ecscf_sessions_expired")
+
+    wait_until(expires_though_it_is_in_use, "the expiry")
     assert [call["call_id"] for call in rig.node.rpc("ims_emergency.calls")["calls"]] == [
         refreshed.call_id]
     hang_up(forgotten, rig["east"])
@@ -198,7 +214,8 @@ def test_an_expired_session_is_freed_with_no_bye_and_a_refreshed_one_stays(net):
 
 
 PERSONAL = ["P-Asserted-Identity: <sip:alice@ims.test>", "Privacy: header; id",
-            "P-Access-Network-Info: 3GPP-NR;utran-cell-id-3gpp=00101000001000000065"]
+            "P-Access-Network-Info: 3GPP-NR;utran-cell-id-3gpp=00101000001000000065",
+            "Cellular-Network-Info: 3GPP-NR;utran-cell-id-3gpp=00101000001000000065"]
 
 
 def test_privacy_is_ignored_by_default(net):
@@ -216,11 +233,25 @@ def test_honoured_privacy_routes_by_the_location_and_withholds_it(net):
     assert received.header("Content-Length") == str(len(received.body))
     rig["east"].respond(received, 180)
     assert rig.caller.response(invite, 180).header("From") == invite.header("From")
-    caller, _ = answer(rig.caller, invite, rig["east"], received)
-    caller.request("INFO", [PERSONAL[0], "Content-Type: application/pidf+xml"], bodies.pidf(EAST))
-    for message in (received, rig["east"].expect("INFO"), hang_up(caller, rig["east"], PERSONAL)):
+    caller, callee = answer(rig.caller, invite, rig["east"], received)
+    info = caller.request(
+        "INFO", [PERSONAL[0], "Content-Type: application/pidf+xml"], bodies.pidf(EAST))
+    seen = [received, rig["east"].expect("INFO")]
+    rig["east"].respond(seen[-1], 200)
+    assert rig.caller.response(info, 200).header("From") == invite.header("From")
+    update = callee.request("UPDATE")
+    rig.caller.respond(rig.caller.expect("UPDATE"), 200, [f"To: {caller.local}", *PERSONAL])
+    seen += [rig["east"].response(update, 200), hang_up(caller, rig["east"], PERSONAL)]
+    for message in seen:
         for revealing in (b"alice", b"Geolocation", b"cell-id", b"pidf"):
             assert revealing not in message.raw
+
+
+def test_each_privacy_value_is_honoured_alone(net):
+    rig = Rig(net, honour_privacy=1)
+    for value in ("id", "user", "header", "none"):
+        received = rig["east"].expect("INVITE", rig.call(EAST, [f"Privacy: {value}"]))
+        assert (b"alice" in received.raw) == (value == "none")
 
 
 @pytest.mark.parametrize("prefix, asserted, expected", [

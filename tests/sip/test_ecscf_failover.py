@@ -121,6 +121,22 @@ def test_a_message_fails_over_too(net):
     rig.caller.response(message, 202)
 
 
+def test_a_message_waits_for_the_deadline_since_it_gets_no_100(net):
+    rig = Rig(net, psap_timeout=400, psap_deadline=60000)
+    message = rig.call(EAST, method="MESSAGE")
+    received = rig["east"].expect("MESSAGE")
+    outlast_the_timers(rig)
+    rig["east"].respond(received, 202)
+    assert rig.results(message) == [(URIS["east"], "answered")]
+
+
+def test_a_chosen_target_that_is_also_the_default_is_tried_once(net):
+    rig = Rig(net, default_psap="east")
+    invite = rig.call(EAST)
+    rig["east"].respond(rig["east"].expect("INVITE"), 486)
+    rig.caller.response(invite, 486)
+
+
 @pytest.mark.parametrize("unusable", ["sip:a@[::1]", "sips:a@127.0.1.9"])
 def test_a_transport_error_moves_on_at_once(net, unusable):
     data = {"psaps.csv": PSAPS.replace(URIS["west"] + ",", unusable + ",")}
@@ -146,7 +162,8 @@ def test_a_redirect_is_followed_by_q_and_never_in_a_circle(net):
     assert rig.counter("ecscf_redirects") == 1
 
 
-@pytest.mark.parametrize("last, relayed", [(302, 480), (503, 480), (486, 486), (603, 603)])
+@pytest.mark.parametrize("last, relayed", [
+    (302, 480), (408, 480), (503, 480), (486, 486), (603, 603)])
 def test_what_the_caller_hears_when_no_target_is_left(net, last, relayed):
     rig = Rig(net)
     invite = rig.call()

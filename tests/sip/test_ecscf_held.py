@@ -72,7 +72,8 @@ def test_an_unlisted_host_is_never_requested(net, lis):
               for at in (UNLISTED, Address(SECOND.host, 8081))]
     rig = held_rig(net)
     refused = [others[0].url, others[1].url, f"http://{LIS}@{UNLISTED}/", f"ftp://{LIS}/",
-               f"http://{UNLISTED}/{LIS}", f"http://{UNLISTED}#@{LIS}/", f"sip:at@{LIS}"]
+               f"http://{UNLISTED}/{LIS}", f"http://{UNLISTED}#@{LIS}/", f"sip:at@{LIS}",
+               f"http://user@{LIS}/"]
     for uri in refused:
         assert reason(rig, "national", uri) == "held_host_not_listed"
     assert (rig.counter("held_refused"), lis.connections) == (len(refused), 0)
@@ -101,6 +102,7 @@ def test_a_useless_answer_leaves_the_call_to_the_default_psap(net, lis):
         lis.set_mode(mode)
         assert reason(rig, "national", lis.url + "secret") == word
     assert rig.counter("held_failures") == len(useless) + 3
+    rig.node.wait_for_log("the reply is over the limit")
     assert "secret" not in rig.node.log
 
 

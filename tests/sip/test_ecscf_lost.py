@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from harness.address import ECSCF, Address
-from harness.bodies import WGS84, circle, civic, point
+from harness.bodies import WGS84, circle, civic, located, point
 from harness.ecscf import EAST, URIS, Rig
 from harness.far_ends import (
     LOST, Certificate, LostServer, Reply, lost_error, lost_mapping, lost_redirect, moved)
@@ -58,6 +58,16 @@ def test_nothing_is_asked_without_a_location_that_beats_the_cell(net):
         assert routing(rig, "national", where, headers=cell)[0] == "default"
     assert lost.count == 0
     assert routing(rig, "other", civic(country="DE")) == ("lost", None)
+
+
+def test_a_location_that_may_not_be_routed_by_is_sent_to_no_server(net):
+    lost = start(net)
+    rig = lost_rig(net, lost, obey_geolocation_routing=1)
+    headers, body = located(EAST)
+    headers.remove("Geolocation-Routing: yes")
+    rig["national"].expect(
+        "INVITE", rig.caller.request("INVITE", "urn:service:sos", ECSCF, headers, body))
+    assert lost.count == 0
 
 
 @pytest.mark.corpus

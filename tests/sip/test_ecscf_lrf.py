@@ -20,7 +20,8 @@ def test_targets_are_tried_by_q_each_with_its_own_headers(net):
     assert (asked.uri, asked.body) == ("urn:service:sos", invite.body)
     assert asked.uris("Route") == [URIS["lrf"] + ";lr"]
     assert asked.header("P-Charging-Vector") == "icid-value=abc"
-    reference, location = quote("<tel:+12025550199>"), quote("<https://lrf.test/at/1>")
+    reference = quote("<tel:+12025550199>")
+    location = quote("<cid:gone@lrf.test>,<https://lrf.test/at/1>")
     rig["lrf"].respond(asked, 300, [
         f"Contact: <{URIS['other']}>;q=0.1, <{PSTN_NUMBER}>;q=0.5",
         f"Contact: <{URIS['west']}?P-Asserted-Identity={reference}&Geolocation={location}>;q=0.9"])

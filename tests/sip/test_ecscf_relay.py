@@ -111,6 +111,16 @@ def test_a_psap_whose_contact_is_another_host_is_reached_after_a_restart(net):
     hang_up(caller, rig["other"])
 
 
+def test_route_secret_is_the_key(net):
+    rig = Rig(net, route_secret="the first of two secrets")
+    invite = rig.call(EAST)
+    caller, _ = answer(rig.caller, invite, rig["east"], rig["east"].expect("INVITE"))
+    local = rig.node.folder / "kamailio-local.cfg"
+    local.write_text(local.read_text().replace("the first of", "the second of"))
+    rig.node.restart()
+    assert_refused(caller)
+
+
 def test_each_fork_beyond_a_bgcf_has_its_own_way(net):
     rig = Rig(net)
     invite = rig.call(PSTN)

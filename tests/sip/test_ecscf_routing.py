@@ -6,7 +6,7 @@ import pytest
 
 from harness import bodies
 from harness.address import ECSCF, Address
-from harness.ecscf import EAST, NOWHERE, PSTN, URIS, WEST, Rig
+from harness.ecscf import EAST, NOWHERE, PSTN, PSTN_NUMBER, URIS, WEST, Rig
 from harness.peer import answer, hang_up
 
 LTE_CELL = "P-Access-Network-Info: 3GPP-E-UTRAN-FDD;utran-cell-id-3gpp=0010100010000065"
@@ -88,12 +88,15 @@ def test_a_number_keeps_its_request_uri_and_is_asserted_back(net):
 
 
 def test_responses_to_a_urn_assert_an_emergency_number(net):
-    rig = Rig(net)
-    invite = rig.call(EAST)
-    received = rig["east"].expect("INVITE")
-    for status in (183, 200):
-        rig["east"].respond(received, status)
-        assert rig.caller.response(invite, status).values("P-Asserted-Identity") == ["<tel:112>"]
+    rig = Rig(net, {"numbers.csv": "country,number,service\nDE,124124,sos.marine\n"})
+    # Three calls, so that one of the two workers sees two services.
+    for service, number in (("sos", 112), ("sos.police", 110), ("sos.marine", 124124)):
+        invite = rig.call(EAST, uri=f"urn:service:{service}")
+        received = rig["east"].expect("INVITE", invite)
+        for status in (183, 200):
+            rig["east"].respond(received, status)
+            assert rig.caller.response(invite, status).values("P-Asserted-Identity") == [
+                f"<tel:{number}>"]
 
 
 def test_a_urn_that_kamailio_cannot_parse_is_delivered_and_can_be_cancelled(net):
@@ -189,6 +192,19 @@ def test_a_psap_of_another_ip_version_goes_through_the_ibcf(net):
         URIS["ibcf"] + ";lr", "sip:psap@[::1]:5070;lr"]
 
 
+def test_a_call_over_ipv6_to_an_ipv4_psap_goes_through_the_ibcf(net):
+    rig = Rig(net, extra="listen=udp:[::1]:5060\n")
+    net.peer(Address("::1", 5070)).request("INVITE", "urn:service:sos", Address("::1"))
+    assert rig["ibcf"].expect("INVITE").uris("Route")[1] == URIS["national"] + ";lr"
+
+
+def test_without_a_bgcf_the_ibcf_takes_a_telephone_target(net):
+    rig = Rig(net, bgcf_uri=None, ibcf_uri=URIS["ibcf"] + ";lr", orig_ioi="Type 2 ims.test")
+    received = rig["ibcf"].expect("INVITE", rig.call(PSTN))
+    assert (received.uri, received.uris("Route")) == (PSTN_NUMBER, [URIS["ibcf"] + ";lr"])
+    assert received.header("P-Charging-Vector").endswith(';orig-ioi="Type 2 ims.test"')
+
+
 def test_policy_can_put_the_ibcf_before_every_target(net):
     rig = Rig(net, always_ibcf=1)
     assert rig["ibcf"].expect("INVITE", rig.call(WEST)).uris("Route") == [
@@ -233,6 +249,14 @@ def test_the_log_holds_no_position_or_identity_unless_asked(net, log_personal_da
         assert (secret in rig.node.log) == bool(log_personal_data)
     if log_personal_data:
         assert record["caller"] == invite.header("P-Asserted-Identity")
+
+
+def test_a_control_character_reaches_no_log_line_and_no_written_header(net):
+    rig = Rig(net)
+    invite = rig.call(None, ["Call-ID: a\x1bb", 'P-Charging-Vector: icid-value="c\x1bd"'])
+    rig["national"].respond(rig["national"].expect("INVITE"), 200)
+    assert rig.caller.response(invite, 200).header("P-Charging-Vector") == 'icid-value="c d"'
+    rig.node.wait_for_log(r"call a\?b: no_location")
 
 
 def test_records_from_two_workers_stay_whole_lines(net):
