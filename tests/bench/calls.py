@@ -6,6 +6,7 @@ rounds. The status is 1 if a target is missed.
 """
 import os
 import random
+import re
 import statistics
 import sys
 from dataclasses import dataclass
@@ -71,7 +72,8 @@ def start_host(net: Network, host: int, top: str = "", first: str = "", second: 
                route: str = TO_PSAP) -> Contestant:
     """cfg/kamailio.cfg with no role and without our module, plus the given script."""
     address = Address(f"127.0.1.{host}")
-    base = (CFG / "kamailio.cfg").read_text().replace('loadmodule "ims_emergency.so"', "")
+    base = re.sub(r'loadmodule "ims_emergency.so"|include_file "choose-a-role.*', "",
+                  (CFG / "kamailio.cfg").read_text())
     local = (f'listen=udp:{address}\nlisten=tcp:{address}\nloadmodule "dialog.so"\n{top}\n'
              + HOST.format(first=first, second=second, route=route))
     return Contestant(net.kamailio("host", base, OPTIONS, {"kamailio-local.cfg": local}), address)

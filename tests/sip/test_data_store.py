@@ -6,6 +6,7 @@ from harness.address import ECSCF, HANDSET, PSAP
 from harness.datasets import write_national
 from harness.ecscf import DATA, EAST, PSAPS, PSTN_NUMBER, URIS, Rig, squares
 from harness.kamailio import RpcError, StartupError
+from harness.paths import CFG
 from harness.process import wait_until
 
 BAD_CELLS = {"cells.csv": "mcc,net,area,cell,psap\n1,1,1,101,east\n1,1,1,102,esat\n"}
@@ -26,6 +27,12 @@ BAD_CELLS = {"cells.csv": "mcc,net,area,cell,psap\n1,1,1,101,east\n1,1,1,102,esa
 def test_a_bad_parameter_stops_the_start_and_is_named(net, name, parameters):
     with pytest.raises(StartupError, match=f"parameter {name}: "):
         Rig(net, **parameters)
+
+
+@pytest.mark.parametrize("options", [[], ["-A", "WITH_ECSF"]])
+def test_a_node_with_no_role_does_not_start(net, options):
+    with pytest.raises(StartupError, match="choose-a-role"):
+        net.kamailio("node", CFG / "kamailio.cfg", options, {"kamailio-local.cfg": ""})
 
 
 def test_bad_data_stops_the_start(net):
