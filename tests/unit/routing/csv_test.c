@@ -256,6 +256,8 @@ TEST(what_is_left_out_is_named)
 					"one in use"},
 			{CELLS("1,1,1,1,,,10,50,80\n1,1,1,1,,,10,50,9000\n"),
 					"cells.csv:3: conflicts with line 2, whose position"},
+			{"numbers.csv", "country,number,service\nDE,112,none\n",
+					"numbers.csv:2: this makes 112 an ordinary number"},
 			{RULES("DE,Bonn,NULL,a\n"),
 					"civic.csv:2: \"NULL\" matches only itself; for no value"},
 			{RULES("DE,*,53111,a\n"), "civic.csv:2: \"*\" matches only itself"},

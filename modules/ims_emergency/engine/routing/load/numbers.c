@@ -69,6 +69,12 @@ static void read_row(em_loader_t *loader, const em_slice_t *fields, void *rows)
 			   && check_zeros(loader, &row.number);
 	if(!em_slice_is(fields[SERVICE], "none"))
 		is_sound &= em_read_service(&row.service, loader, fields[SERVICE]);
+	else if(!strcmp(row.number.digits, "112")
+			|| !strcmp(row.number.digits, "911"))
+		em_load_warning(loader,
+				"this makes %s an ordinary number, though every handset "
+				"takes it for an emergency",
+				row.number.digits);
 	added = is_sound ? em_load_grow(loader, rows, 1) : NULL;
 	if(added)
 		*added = row;
