@@ -230,8 +230,8 @@ def test_a_late_answer_from_a_target_that_was_given_up_wins(net, provisional):
     hang_up(caller, rig["east"])
 
 
-@pytest.mark.parametrize("status", [182, 183])
-def test_a_queued_call_outlives_tms_timers(net, status):
+@pytest.mark.parametrize("status", [180, 182, 183])
+def test_a_ringing_or_queued_call_outlives_tms_timers(net, status):
     rig = Rig(net, extra=modparams({"fr_inv_timer": 300, "max_inv_lifetime": 500}, "tm"), **QUICK)
     invite = rig.call(EAST)
     received = rig["east"].expect("INVITE")
@@ -241,14 +241,13 @@ def test_a_queued_call_outlives_tms_timers(net, status):
     answer(rig.caller, invite, rig["east"], received)
 
 
-def test_after_a_long_ringing_the_next_target_gets_its_time(net):
-    rig = Rig(net, extra=modparams({"fr_inv_timer": 800, "max_inv_lifetime": 500}, "tm"))
+def test_the_next_target_gets_its_time_past_tms_lifetime(net):
+    rig = Rig(net, extra=modparams({"max_inv_lifetime": 500}, "tm"))
     invite = rig.call(WEST)
-    rig["west"].respond(rig["west"].expect("INVITE"), 180)
     received = rig["west2"].expect("INVITE")
     rig["west2"].expect_retransmission(received)
     answer(rig.caller, invite, rig["west2"], received)
-    assert rig.results(invite) == [(URIS["west"], "unanswered"), (URIS["west2"], "answered")]
+    assert rig.results(invite) == [(URIS["west"], "silent"), (URIS["west2"], "answered")]
 
 
 def test_a_ringing_that_the_host_drops_still_holds_the_call(net):

@@ -160,8 +160,6 @@ static void disarm_lrf_response(sip_msg_t *response)
 static void time_provisional(
 		const em_call_t *call, em_attempt_t *attempt, tm_cell_t *t, int status)
 {
-	if(status > 180)
-		attempt->is_queued = true;
 	if(status > 100)
 		attempt->has_rung = true;
 	if(attempt->deadline && !attempt->has_rung)
@@ -169,7 +167,7 @@ static void time_provisional(
 	/* No lock is held, so another process may just have seen it ring. */
 	atomic_thread_fence(memory_order_seq_cst);
 	if(attempt->has_rung && is_invite(t))
-		em_patience_ringing(t, call->full_ringing_timeout, attempt->is_queued);
+		em_patience_ringing(t, call->full_ringing_timeout);
 }
 
 /* tm would discard the answer of a branch that it has timed out, though a call

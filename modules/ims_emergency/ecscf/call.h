@@ -53,8 +53,7 @@ typedef struct em_attempt {
 	int latest_branch; /* of the address in use */
 	int status;		   /* of its latest response; 0 for none */
 	_Atomic bool has_rung;
-	_Atomic bool is_queued; /* or hears an announcement, as from a gateway */
-	ticks_t deadline;		/* to start ringing; 0 where the full timers run */
+	ticks_t deadline; /* to start ringing; 0 where the full timers run */
 	char text[];
 } em_attempt_t;
 

@@ -19,14 +19,13 @@ static ticks_t on_branch_timer(ticks_t now, struct timer_ln *timer, void *data)
 	return em_branch_timer_run(now, timer, data, em_ecscf.psap_deadline);
 }
 
-void em_patience_ringing(tm_cell_t *t, ticks_t ring_timeout, bool is_queued)
+void em_patience_ringing(tm_cell_t *t, ticks_t ring_timeout)
 {
 	struct retr_buf *request = &t->uac[em_tm.t_gett_branch()].request;
 
 	request->timer.f = on_branch_timer;
-	t->fr_inv_timeout = is_queued && ring_timeout < LONGEST_QUEUE
-								? LONGEST_QUEUE
-								: ring_timeout;
+	t->fr_inv_timeout =
+			ring_timeout < LONGEST_QUEUE ? LONGEST_QUEUE : ring_timeout;
 	em_patience_extend(t, t->fr_inv_timeout);
 	/* tm restarts no timer if a reply route drops the response. */
 	request->fr_expire = get_ticks_raw() + t->fr_inv_timeout;

@@ -3,17 +3,15 @@
 #ifndef EM_ECSCF_PATIENCE_H
 #define EM_ECSCF_PATIENCE_H
 
-#include <stdbool.h>
-
 #include "modules/tm/h_table.h"
 
 /* Makes the transaction live for at least so many more ticks. */
 void em_patience_extend(tm_cell_t *t, ticks_t ticks);
 
 /* For TMCB_RESPONSE_IN, on a provisional response of a call that has rung: it
- * waits for ring_timeout again, and an hour once it is queued. After a CANCEL
- * it waits for psap_deadline. */
-void em_patience_ringing(tm_cell_t *t, ticks_t ring_timeout, bool is_queued);
+ * waits for an hour, or for ring_timeout if that is longer. After a CANCEL it
+ * waits for psap_deadline. */
+void em_patience_ringing(tm_cell_t *t, ticks_t ring_timeout);
 
 /* For TMCB_E2ECANCEL_IN. tm holds the 487 back until a branch that has not
  * responded times out; this leaves such a branch only so many ticks. Over TCP
