@@ -126,6 +126,22 @@ def test_a_host_with_neither_rr_nor_a_failure_route(net):
     assert host.caller.response(invite, 200).header("Record-Route") is None
 
 
+@pytest.mark.parametrize("sent, forwarded", [
+    ("urn:service:sos;transport=udp", "urn:service:sos"),
+    ("urn:services:sos.fire", "urn:service:sos.fire"),
+    ("URN:Service:SOS.Fire", "URN:Service:SOS.Fire")])
+def test_a_flawed_urn_is_repaired_in_a_host_that_does_not_screen(net, sent, forwarded):
+    host = Host(net, ["tm"], "request_route { select_psap(); t_relay(); }")
+    host.call(EAST, sent)
+    assert host.east.expect("INVITE").uri == forwarded
+
+
+@pytest.mark.parametrize("setting, is_warned", [("", True), ("tcp_rd_buf_size=65536", False)])
+def test_a_tcp_buffer_that_would_lose_a_large_invite_draws_a_warning(net, setting, is_warned):
+    host = Host(net, ["tm"], setting + "\nrequest_route { select_psap(); t_relay(); }")
+    assert ("tcp_rd_buf_size is" in host.node.log) == is_warned
+
+
 def test_every_key_in_every_kind_of_route(net):
     host = Host(net, "tm sl rr pv textops siputils xlog".split(), f"""
         request_route {{

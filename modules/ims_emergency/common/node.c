@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/tcp_options.h"
+
 #include "common/sip.h"
 #include "engine/uri.h"
 
@@ -21,9 +23,20 @@ static void keep_log_lines_whole(void)
 		setvbuf(stderr, line, _IOLBF, BUFSIZ);
 }
 
+static void warn_of_small_tcp_buffer(void)
+{
+	unsigned size = cfg_get(tcp, tcp_cfg, rd_buf_size);
+
+	if(!tcp_disable && size < 32768)
+		LM_WARN("tcp_rd_buf_size is %u, so a larger emergency INVITE over TCP "
+				"is lost: set it to 65536\n",
+				size);
+}
+
 bool em_node_init(void)
 {
 	keep_log_lines_whole();
+	warn_of_small_tcp_buffer();
 	if(load_tm_api(&em_tm) < 0) {
 		LM_ERR("ims_emergency needs the tm module: load tm before it\n");
 		return false;
