@@ -33,6 +33,8 @@ def packet_loss(stage: Stage) -> None:
     stage.offer(*EVERYDAY, ABROAD, FAILOVER, CANCELLED, story(users))
     with stage.falling_back(NEXT_BEST):
         stage.carry(6 * stage.phase)
+        # It happens to one call in 70, so the short form may not have met it yet.
+        stage.wait("a request that comes twice", lambda: stage.psaps.get("counts")["repeated"])
         stage.drain()
     sent, dropped = map(int, re.findall(r"packets (\d+)", nft("list table inet drill")))
     stage.prove(dropped, f"of {sent:,} packets dropped ({dropped / sent:.1%})")
