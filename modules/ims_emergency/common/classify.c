@@ -140,6 +140,14 @@ EM_HOT bool em_classify(em_request_class_t *found, sip_msg_t *msg)
 	return true;
 }
 
+bool em_use_urn(sip_msg_t *msg, const em_service_t *service)
+{
+	char urn[EM_SERVICE_URI_SIZE];
+
+	return em_slice_is(em_sip_request_uri(msg), em_service_to_uri(urn, service))
+		   || em_sip_set_request_uri(msg, em_slice(urn));
+}
+
 bool em_is_emergency_identity(em_slice_t uri)
 {
 	em_request_class_t class;

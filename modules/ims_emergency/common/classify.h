@@ -18,6 +18,10 @@ typedef struct em_request_class {
  * message, and allocates nothing for an ordinary request. */
 bool em_classify(em_request_class_t *found, sip_msg_t *msg);
 
+/* Makes the Request-URI the service's URN, unless only its case differs. False
+ * if memory is short. */
+bool em_use_urn(sip_msg_t *msg, const em_service_t *service);
+
 /* Whether a URI, such as an asserted identity, is an sos URN or an emergency
  * number of a home country. */
 bool em_is_emergency_identity(em_slice_t uri);

@@ -293,6 +293,10 @@ em_call_t *em_call_begin(sip_msg_t *msg)
 		return call->is_watched ? call : NULL;
 	if(!em_classify(&request, msg))
 		return NULL;
+	/* The host may not have called emergency_screen(), and tm cannot forward a
+	 * URN that it cannot parse. */
+	if(!request.number[0])
+		em_use_urn(msg, &request.service);
 	if(shm_available_safe() >= LEAST_FREE_MEMORY)
 		call = em_call_create(msg, &request);
 	/* Unwatched, it would go out with the wrong headers and no route token. */

@@ -17,24 +17,9 @@ em_call_t *em_call_find(void)
 	return em_state_find(CALL_XAVP);
 }
 
-/* The Request-URI as received, but a flawed URN is repaired: the host may not
- * have called emergency_screen(), and tm cannot forward what it cannot parse.
- */
-static em_slice_t uri_to_forward(char urn[EM_SERVICE_URI_SIZE], sip_msg_t *msg,
-		const em_request_class_t *request)
-{
-	em_slice_t uri = em_sip_request_uri(msg);
-
-	if(request->number[0]
-			|| em_slice_is(uri, em_service_to_uri(urn, &request->service)))
-		return uri;
-	return em_slice(urn);
-}
-
 em_call_t *em_call_create(sip_msg_t *msg, const em_request_class_t *request)
 {
-	char urn[EM_SERVICE_URI_SIZE];
-	em_slice_t uri = uri_to_forward(urn, msg, request);
+	em_slice_t uri = em_sip_request_uri(msg);
 	em_call_t *call =
 			em_state_attach(CALL_XAVP, sizeof(*call) + uri.len + 1, NULL);
 

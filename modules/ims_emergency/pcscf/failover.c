@@ -328,14 +328,6 @@ static bool fail_soon(struct cell *t, call_t *call)
 	return !(t->flags & T_CANCELED) && em_tm.t_addblind() > 0;
 }
 
-static bool use_urn(sip_msg_t *msg, const em_service_t *service)
-{
-	char urn[EM_SERVICE_URI_SIZE];
-
-	return em_slice_is(em_sip_request_uri(msg), em_service_to_uri(urn, service))
-		   || em_sip_set_request_uri(msg, em_slice(urn));
-}
-
 bool em_failover_start(sip_msg_t *msg, int set)
 {
 	em_request_class_t class;
@@ -348,7 +340,7 @@ bool em_failover_start(sip_msg_t *msg, int set)
 			|| !em_classify(&class, msg))
 		return false;
 	em_refusal_set(EM_REFUSAL_NONE);
-	is_prepared = use_urn(msg, &class.service) && em_request_prepare(msg);
+	is_prepared = em_use_urn(msg, &class.service) && em_request_prepare(msg);
 	if(!em_current_transaction() && em_tm.t_newtran(msg) == 0)
 		return true; /* a retransmission */
 	counter_inc(em_pcscf_counters.requests);

@@ -13,16 +13,14 @@
 
 void em_repair_uri(sip_msg_t *msg, const em_request_class_t *class)
 {
-	char uri[EM_SERVICE_URI_SIZE];
+	char uri[sizeof("tel:") + EM_NUMBER_SIZE];
 
-	if(!class->number[0])
-		em_service_to_uri(uri, &class->service);
-	else if(parse_sip_msg_uri(msg) < 0)
+	if(!class->number[0]) {
+		em_use_urn(msg, &class->service);
+	} else if(parse_sip_msg_uri(msg) < 0) {
 		snprintf(uri, sizeof(uri), "tel:%s", class->number);
-	else
-		return;
-	if(!em_slice_is(em_sip_request_uri(msg), uri))
 		em_sip_set_request_uri(msg, em_slice(uri));
+	}
 }
 
 /* The parser reads the buffer and not the lumps, so the line is first made
